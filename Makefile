@@ -63,7 +63,9 @@ selection = $(K:%=--kernel %) $(if $(filter 1,$(V)),--verbose) $(T)
 
 test-debug: K := debug
 test test-debug: deps
-	+@needs=$$(selftests/run --needs $(selection)) && $(submake) -s programs test-tools $$needs
+	+@needs=$$(selftests/run --needs $(selection)) && \
+		$(submake) -s programs test-tools $(BUILD)/linux \
+			$$(echo "$$needs" | sed 's|^BUILD|$(BUILD)|')
 	@selftests/run $(selection)
 
 lint: deps
