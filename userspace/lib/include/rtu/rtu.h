@@ -8,6 +8,7 @@
 #include <rtu/config.h>
 #include <rtu/error.h>
 #include <rtu/names.h>
+#include <rtu/net.h>
 #include <rtu/request.h>
 #include <rtu/scan.h>
 #include <rtu/session.h>
