@@ -30,7 +30,9 @@ say = @mkdir -p $(@D)$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,; printf '
 base_flags := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DRTU_VERSION='"$(VERSION)"' \
 	-Iuapi -Iuserspace/lib/include -Iuserspace/common -MMD -MP \
 	-Wall -Wextra -Wmissing-prototypes -Wstrict-prototypes $(if $(WERROR),-Werror)
-test_flags := -Iselftests/lib -Iselftests/vline -isystem $(BUILD)/linux/tools/testing/selftests
+# kselftest_harness.h defines functions without prototypes, and with unused parameters.
+test_flags := -Wno-missing-prototypes -Wno-unused-parameter \
+	-Iselftests/lib -Iselftests/vline -isystem $(BUILD)/linux/tools/testing/selftests
 sanitize := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 
 pkg = $(if $(strip $2),$$($(PKG_CONFIG) $1 $(sort $2) || echo --run-make-deps-for-$(firstword $2)))
