@@ -40,39 +40,23 @@ static const struct key slave_keys[] = {
 	KEY(vline_slave, format), {}
 };
 
-static unsigned int number(const char *text)
-{
-	char *end;
-	unsigned long value = strtoul(text, &end, strncmp(text, "0x", 2) ? 10 : 16);
-
-	if (end == text || *end)
-		errx(2, "'%s' is neither decimal nor 0x hex", text);
-	return value;
-}
-
-static unsigned int word_or_number(const char *const *words, const char *text)
-{
-	for (unsigned int i = 0; words[i]; i++)
-		if (!strcmp(words[i], text))
-			return i;
-	return number(text);
-}
-
 static void assign(void *object, const struct key *keys, char **args)
 {
 	for (; *args; args++) {
 		size_t len = strcspn(*args, "=");
 		const char *value = (*args)[len] ? *args + len + 1 : "1";
 		const struct key *key = keys;
+		void *field;
 
 		while (key->name && (strlen(key->name) != len || strncmp(key->name, *args, len)))
 			key++;
 		if (!key->name)
 			errx(2, "unknown setting '%s'; see vline --help", *args);
+		field = object + key->offset;
 		if (!strcmp(key->name, "format"))
-			snprintf(((struct vline_format *)(object + key->offset))->name, 4, "%s", value);
+			snprintf(((struct vline_format *)field)->name, 4, "%s", value);
 		else
-			*(__u32 *)(object + key->offset) = word_or_number(key->words, value);
+			*(__u32 *)field = vline_parse_word(key->words, value);
 	}
 }
 
@@ -92,7 +76,7 @@ static void do_wire(int wire, char **args)
 
 static void do_port(int wire, char **args)
 {
-	struct vline_port port = { .port = number(args[0]) };
+	struct vline_port port = { .port = vline_parse_number(args[0]) };
 
 	vline_call(wire, VLINE_GET_PORT, &port);
 	assign(&port, port_keys, args + 1);
@@ -101,10 +85,9 @@ static void do_port(int wire, char **args)
 
 static void do_slave(int wire, char **args)
 {
-	char *last = args[0];
-	unsigned int first = number(strsep(&last, "-"));
+	unsigned int unit, last;
 
-	for (unsigned int unit = first; unit <= (last ? number(last) : first); unit++) {
+	for (vline_parse_range(args[0], &unit, &last); unit <= last; unit++) {
 		struct vline_slave slave = { .unit = unit };
 
 		ioctl(wire, VLINE_GET_SLAVE, &slave);	/* fails for a new one */
@@ -115,19 +98,16 @@ static void do_slave(int wire, char **args)
 
 static struct vline_value place(char **args)
 {
-	static const char *const tables[] = { "coil", "discrete", "input", "holding", NULL };
-	struct vline_value value = { .unit = number(args[0]) };
-	char *address = args[1];
+	struct vline_value value = vline_parse_place(args[1]);
 
-	value.table = word_or_number(tables, strsep(&address, ":"));
-	value.address = number(address ?: "");
+	value.unit = vline_parse_number(args[0]);
 	return value;
 }
 
 static void do_get(int wire, char **args)
 {
 	struct vline_value v = place(args);
-	unsigned int count = args[2] ? number(args[2]) : 1;
+	unsigned int count = args[2] ? vline_parse_number(args[2]) : 1;
 
 	for (unsigned int i = 0; i < count; i++)
 		printf("%u%c", vline_get(wire, v.unit, v.table, v.address + i),
@@ -139,37 +119,37 @@ static void do_put(int wire, char **args)
 	struct vline_value v = place(args);
 
 	for (args += 2; *args; args++)
-		vline_put(wire, v.unit, v.table, v.address++, number(*args));
+		vline_put(wire, v.unit, v.table, v.address++, vline_parse_number(*args));
 }
 
 static void do_requests(int wire, char **args)
 {
-	printf("%u\n", vline_slave(wire, number(args[0])).requests);
+	printf("%u\n", vline_slave(wire, vline_parse_number(args[0])).requests);
 }
 
 static void do_writes(int wire, char **args)
 {
-	printf("%u\n", vline_slave(wire, number(args[0])).writes);
+	printf("%u\n", vline_slave(wire, vline_parse_number(args[0])).writes);
 }
 
 static void do_inject(int wire, char **args)
 {
-	vline_inject(wire, args[1] ? number(args[1]) : 0, args[0]);
+	vline_inject(wire, args[1] ? vline_parse_number(args[1]) : 0, args[0]);
 }
 
 static void do_script(int wire, char **args)
 {
-	vline_script(wire, args[1] ? number(args[1]) : 0, args[0]);
+	vline_script(wire, args[1] ? vline_parse_number(args[1]) : 0, args[0]);
 }
 
 static void do_more(int wire, char **args)
 {
-	vline_script_more(wire, args[1] ? number(args[1]) : 0, args[0]);
+	vline_script_more(wire, args[1] ? vline_parse_number(args[1]) : 0, args[0]);
 }
 
 static void do_master(int wire, char **args)
 {
-	vline_master(wire, args[1] ? number(args[1]) : 1, 1, args[0]);
+	vline_master(wire, args[1] ? vline_parse_number(args[1]) : 1, 1, args[0]);
 }
 
 static void do_frames(int wire, char **args)
@@ -181,7 +161,7 @@ static void do_frames(int wire, char **args)
 			printf("%llu %llu %u %lld %u %s\n", frame.number, frame.start_ns / 1000,
 			       frame.sender, frame.silence_ns / 1000, frame.flags,
 			       vline_frame_hex(&frame));
-		else if (frame.sender == number(args[0]))
+		else if (frame.sender == vline_parse_number(args[0]))
 			puts(vline_frame_hex(&frame));
 	}
 }
@@ -189,7 +169,7 @@ static void do_frames(int wire, char **args)
 static void do_total(int wire, char **args)
 {
 	struct vline_totals t = vline_totals(wire);
-	unsigned int sender = args[1] ? number(args[1]) : 0;
+	unsigned int sender = args[1] ? vline_parse_number(args[1]) : 0;
 	const struct vline_sender_totals *s = &t.sender[sender <= VLINE_DEVICE ? sender : 0];
 	const struct { const char *name; __u64 value; } totals[] = {
 		{ "frames", s->frames }, { "bytes", s->bytes }, { "early", s->early },
@@ -238,7 +218,7 @@ int main(int argc, char **argv)
 	unsigned int wire = 0;
 
 	if (argc > 2 && !strcmp(argv[1], "-w")) {
-		wire = number(argv[2]);
+		wire = vline_parse_number(argv[2]);
 		argc -= 2;
 		argv += 2;
 	}

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 
@@ -85,13 +86,48 @@ void vline_put(int wire, unsigned int unit, enum vline_table table, unsigned int
 	vline_call(wire, VLINE_SET_VALUE, &(struct vline_value){ unit, table, address, value });
 }
 
-static unsigned int crc_of(const __u8 *bytes, size_t len)
+unsigned int vline_crc(const __u8 *bytes, size_t len)
 {
 	unsigned int crc = 0xffff;
 
 	for (size_t bit = 0; bit < 8 * len; bit++)
 		crc = crc >> 1 ^ ((crc ^ bytes[bit / 8] >> bit % 8) & 1 ? 0xa001 : 0);
 	return crc;
+}
+
+unsigned int vline_parse_number(const char *text)
+{
+	char *end;
+	unsigned long value = strtoul(text, &end, strncmp(text, "0x", 2) ? 10 : 16);
+
+	if (end == text || *end)
+		errx(2, "'%s' is neither decimal nor 0x hex", text);
+	return value;
+}
+
+unsigned int vline_parse_word(const char *const *words, const char *text)
+{
+	for (unsigned int i = 0; words[i]; i++)
+		if (!strcmp(words[i], text))
+			return i;
+	return vline_parse_number(text);
+}
+
+void vline_parse_range(char *text, unsigned int *first, unsigned int *last)
+{
+	*first = vline_parse_number(strsep(&text, "-"));
+	*last = text ? vline_parse_number(text) : *first;
+}
+
+struct vline_value vline_parse_place(char *text)
+{
+	static const char *const tables[] = { "coil", "discrete", "input", "holding", NULL };
+	struct vline_value value = { .table = vline_parse_word(tables, strsep(&text, ":")) };
+
+	if (!text || value.table > VLINE_HOLDING)
+		errx(2, "an address is coil:N, discrete:N, input:N or holding:N");
+	value.address = vline_parse_number(text);
+	return value;
 }
 
 size_t vline_parse_hex(const char *hex, __u8 *bytes, size_t size)
@@ -102,7 +138,7 @@ size_t vline_parse_hex(const char *hex, __u8 *bytes, size_t size)
 		if (isspace(*p)) {
 			p++;
 		} else if (!strncmp(p, "crc", 3) && len + 2 <= size) {
-			unsigned int crc = crc_of(bytes + start, len - start);
+			unsigned int crc = vline_crc(bytes + start, len - start);
 
 			bytes[len++] = crc;
 			bytes[len++] = crc >> 8;

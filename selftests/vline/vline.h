@@ -58,6 +58,14 @@ struct vline_totals vline_totals(int wire);
 /* Gets frame *number or the oldest after it, and steps *number; false if there is none yet. */
 bool vline_next_frame(int wire, __u64 *number, struct vline_frame *frame);
 
+unsigned int vline_crc(const __u8 *bytes, size_t len);
+
+/* For command lines. A word gives its index in a list that ends in NULL, or may be a number. */
+unsigned int vline_parse_number(const char *text);
+unsigned int vline_parse_word(const char *const *words, const char *text);
+/* "3" or "1-8", and "holding:107"; these two cut up the text. */
+void vline_parse_range(char *text, unsigned int *first, unsigned int *last);
+struct vline_value vline_parse_place(char *text);
 /* Returns the number of bytes. */
 size_t vline_parse_hex(const char *hex, __u8 *bytes, size_t size);
 /* As in "05 03 00 10"; valid until the next call. */
