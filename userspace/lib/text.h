@@ -20,6 +20,9 @@ char *text_decode(const char *name, const void *data, size_t size, const char *e
 #define TEXT_LOSSY		""
 #define TEXT_REPLACEMENT	"\xef\xbf\xbd"
 
+/* The first line of a file in /proc or /sys, without its end; "" if it cannot be read. */
+char *text_first_line(const char *path, char *text, size_t size);
+
 /* Cut white space from both ends, in place: also no-break, zero-width and wide spaces. */
 char *text_trim(char *text);
 

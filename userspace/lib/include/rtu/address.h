@@ -61,6 +61,12 @@ char *rtu_address_format(const struct rtu_address *address, char text[RTU_ADDRES
 /* A whole number from @min to @max: decimal (010 is ten), or hex after 0x. */
 int rtu_parse_uint(const char *text, uint64_t min, uint64_t max, uint64_t *value);
 
+/*
+ * Store register or bit @index of @data, in the image's form. A register is
+ * -32768 to 65535 or hex; a bit is 0, 1, off or on.
+ */
+int rtu_parse_item(const char *text, unsigned int table, void *data, size_t index);
+
 /* A time with its unit (us, ms, s, min, h or d), such as "1.5s". Only 0 needs none. */
 int rtu_parse_time(const char *text, uint64_t *us);
 

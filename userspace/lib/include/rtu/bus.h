@@ -120,6 +120,8 @@ int rtu_bus_cancel(struct rtu_bus *bus, uint64_t id);
 
 /* RTU_WRITE_MULTIPLE if the unit is set to take only functions 15 and 16, or else 0. */
 unsigned int rtu_bus_write_flags(struct rtu_bus *bus, unsigned int unit);
+/* The most registers that the unit is set to take in one read; bits are 16 times as many. */
+unsigned int rtu_bus_read_max(struct rtu_bus *bus, unsigned int unit);
 
 /* Calls that block. They fail with EBUSY while submitted requests are outstanding. */
 
