@@ -8,7 +8,7 @@ lib_pkgs := libnl-genl-3.0
 lib_libs := -lm
 lib_sources := $(wildcard userspace/lib/*.c)
 common_sources := $(wildcard userspace/common/*.c)
-test_sources := $(wildcard selftests/lib/*.c selftests/vline/client.c)
+test_sources := $(wildcard selftests/lib/*.c selftests/vline/client.c selftests/vline/text.c)
 librtu := $(if $(lib_sources),$(BUILD)/lib/librtu.so)
 
 d := .

@@ -72,6 +72,15 @@ refuses() {
 	fi
 }
 
+# timed check|is|like NAME ARGUMENT...: skipped unless time is counted at full speed
+timed() {
+	if [ "${RTU_TIMED-}" ]; then
+		"$@"
+	else
+		skip "$2" "needs instruction-counted time on a stock kernel"
+	fi
+}
+
 # prints TEXT COMMAND...: succeeds if that is COMMAND's output; for wait_until
 prints() {
 	tap_text=$1

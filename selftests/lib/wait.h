@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <time.h>
 
 /* CLOCK_MONOTONIC, which is also the clock of the virtual line's record. */
@@ -28,6 +29,12 @@ static inline void sleep_us(uint64_t us)
 static inline void sleep_ms(uint64_t ms)
 {
 	sleep_us(ms * 1000);
+}
+
+/* Whether a test may hold the product to tight times: not in real time, nor on a debug kernel. */
+static inline bool time_is_exact(void)
+{
+	return getenv("RTU_TIMED");
 }
 
 /* Tries the condition every millisecond; yields whether it came true in time. */

@@ -10,57 +10,50 @@
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
-/* A __u32 that is set as NAME=NUMBER, NAME=WORD or NAME (for 1). */
-struct key {
-	const char *name;
-	size_t offset;
-	const char *words[5];
-};
-
-#define KEY(type, field, ...) { #field, offsetof(struct type, field), { __VA_ARGS__ } }
 #define BAUD_KEY(type) { "baud", offsetof(struct type, format.baud), {} }
 
-static const struct key wire_keys[] = {
-	BAUD_KEY(vline_wire), KEY(vline_wire, format), KEY(vline_wire, exact_t35),
-	KEY(vline_wire, babble), KEY(vline_wire, corrupt_permille), KEY(vline_wire, seed), {}
+static const struct vline_key wire_keys[] = {
+	BAUD_KEY(vline_wire),
+	VLINE_KEY(vline_wire, format),
+	VLINE_KEY(vline_wire, exact_t35),
+	VLINE_KEY(vline_wire, babble),
+	VLINE_KEY(vline_wire, corrupt_permille),
+	VLINE_KEY(vline_wire, seed),
+	{}
 };
 
-static const struct key port_keys[] = {
-	KEY(vline_port, delivery, "bytewise", "fifo", "usb"), KEY(vline_port, latency_us),
-	KEY(vline_port, echo), KEY(vline_port, direction, "auto", "rs485", "rts", "gpio"),
-	KEY(vline_port, active_low), KEY(vline_port, no_rs485), KEY(vline_port, tx_delay_us),
-	KEY(vline_port, write_limit), KEY(vline_port, stall), KEY(vline_port, hold),
-	KEY(vline_port, ignore_parity), KEY(vline_port, only_baud), KEY(vline_port, unplugged), {}
+static const struct vline_key port_keys[] = {
+	VLINE_KEY(vline_port, delivery, "bytewise", "fifo", "usb"),
+	VLINE_KEY(vline_port, latency_us),
+	VLINE_KEY(vline_port, echo),
+	VLINE_KEY(vline_port, direction, "auto", "rs485", "rts", "gpio"),
+	VLINE_KEY(vline_port, active_low),
+	VLINE_KEY(vline_port, no_rs485),
+	VLINE_KEY(vline_port, tx_delay_us),
+	VLINE_KEY(vline_port, write_limit),
+	VLINE_KEY(vline_port, stall),
+	VLINE_KEY(vline_port, hold),
+	VLINE_KEY(vline_port, ignore_parity),
+	VLINE_KEY(vline_port, only_baud),
+	VLINE_KEY(vline_port, unplugged),
+	{}
 };
 
-static const struct key slave_keys[] = {
-	KEY(vline_slave, dead), KEY(vline_slave, delay_us), KEY(vline_slave, hole_start),
-	KEY(vline_slave, hole_count), KEY(vline_slave, exception), KEY(vline_slave, only_multiple),
-	KEY(vline_slave, counting), KEY(vline_slave, twin), BAUD_KEY(vline_slave),
-	KEY(vline_slave, format), {}
+static const struct vline_key slave_keys[] = {
+	VLINE_KEY(vline_slave, dead),
+	VLINE_KEY(vline_slave, delay_us),
+	VLINE_KEY(vline_slave, hole_start),
+	VLINE_KEY(vline_slave, hole_count),
+	VLINE_KEY(vline_slave, exception),
+	VLINE_KEY(vline_slave, only_multiple),
+	VLINE_KEY(vline_slave, counting),
+	VLINE_KEY(vline_slave, twin),
+	BAUD_KEY(vline_slave),
+	VLINE_KEY(vline_slave, format),
+	{}
 };
 
-static void assign(void *object, const struct key *keys, char **args)
-{
-	for (; *args; args++) {
-		size_t len = strcspn(*args, "=");
-		const char *value = (*args)[len] ? *args + len + 1 : "1";
-		const struct key *key = keys;
-		void *field;
-
-		while (key->name && (strlen(key->name) != len || strncmp(key->name, *args, len)))
-			key++;
-		if (!key->name)
-			errx(2, "unknown setting '%s'; see vline --help", *args);
-		field = object + key->offset;
-		if (!strcmp(key->name, "format"))
-			snprintf(((struct vline_format *)field)->name, 4, "%s", value);
-		else
-			*(__u32 *)field = vline_parse_word(key->words, value);
-	}
-}
-
-static void do_reset(int wire, char **args __attribute__((unused)))
+static void do_reset(int wire, char **args)
 {
 	vline_call(wire, VLINE_RESET, NULL);
 }
@@ -70,7 +63,7 @@ static void do_wire(int wire, char **args)
 	struct vline_wire settings;
 
 	vline_call(wire, VLINE_GET_WIRE, &settings);
-	assign(&settings, wire_keys, args);
+	vline_parse_keys(&settings, wire_keys, args);
 	vline_call(wire, VLINE_SET_WIRE, &settings);
 }
 
@@ -79,7 +72,7 @@ static void do_port(int wire, char **args)
 	struct vline_port port = { .port = vline_parse_number(args[0]) };
 
 	vline_call(wire, VLINE_GET_PORT, &port);
-	assign(&port, port_keys, args + 1);
+	vline_parse_keys(&port, port_keys, args + 1);
 	vline_call(wire, VLINE_SET_PORT, &port);
 }
 
@@ -91,7 +84,7 @@ static void do_slave(int wire, char **args)
 		struct vline_slave slave = { .unit = unit };
 
 		ioctl(wire, VLINE_GET_SLAVE, &slave);	/* fails for a new one */
-		assign(&slave, slave_keys, args + 1);
+		vline_parse_keys(&slave, slave_keys, args + 1);
 		vline_call(wire, VLINE_SET_SLAVE, &slave);
 	}
 }
@@ -194,7 +187,7 @@ static const struct command {
 	int least;
 	void (*run)(int wire, char **args);
 	const char *help;
-	const struct key *keys;
+	const struct vline_key *keys;
 } commands[] = {
 	{ "reset", 0, do_reset, "", NULL },
 	{ "wire", 0, do_wire, "[KEY[=VALUE]...]", wire_keys },
@@ -232,9 +225,7 @@ int main(int argc, char **argv)
 	puts("usage: vline [-w WIRE] COMMAND, where selftests/vline/abi.h explains the keys");
 	for (const struct command *c = commands; c < commands + COUNT(commands); c++) {
 		printf("  %s %s", c->name, c->help);
-		for (const struct key *key = c->keys; key && key->name; key++)
-			printf("%s%s", key == c->keys ? "\n      " : " ", key->name);
-		puts("");
+		vline_print_keys(c->keys);
 	}
 	return argc == 2 && !strcmp(argv[1], "--help") ? 0 : 2;
 }

@@ -66,6 +66,19 @@ unsigned int vline_parse_word(const char *const *words, const char *text);
 /* "3" or "1-8", and "holding:107"; these two cut up the text. */
 void vline_parse_range(char *text, unsigned int *first, unsigned int *last);
 struct vline_value vline_parse_place(char *text);
+
+/* A __u32 that is set as NAME=NUMBER, NAME=WORD or NAME (for 1). A list of them ends in {}. */
+struct vline_key {
+	const char *name;
+	size_t offset;
+	const char *words[6];
+};
+
+#define VLINE_KEY(type, field, ...) { #field, offsetof(struct type, field), { __VA_ARGS__ } }
+
+void vline_parse_keys(void *object, const struct vline_key *keys, char **args);
+void vline_print_keys(const struct vline_key *keys);
+
 /* Returns the number of bytes. */
 size_t vline_parse_hex(const char *hex, __u8 *bytes, size_t size);
 /* As in "05 03 00 10"; valid until the next call. */
