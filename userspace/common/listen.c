@@ -50,7 +50,7 @@ static void on_resume(evutil_socket_t fd, short what, void *arg)
 
 	(void)fd;
 	(void)what;
-	if (listeners->full && listeners->full()) {
+	if (listeners->full && listeners->full(listeners->arg)) {
 		listen_pause(listeners);
 		return;
 	}
@@ -146,6 +146,7 @@ int listen_start(struct listeners *listeners, struct event_base *base,
 	uint16_t port;
 
 	current = listeners;
+	listeners->arg = arg;
 	listeners->resume = daemon_need(evtimer_new(base, on_resume, listeners));
 	for (size_t i = 0; rtu_net_endpoint(list, i, host, &port) > 0; i++) {
 		int err = open_host(listeners, section, host, port ?: default_port);

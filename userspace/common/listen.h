@@ -17,7 +17,8 @@ struct listeners {
 	struct evconnlistener *sockets[LISTEN_MAX];
 	size_t count;
 	struct event *resume;
-	bool (*full)(void);	/* optional: a pause goes on while this holds */
+	void *arg;
+	bool (*full)(void *arg);	/* optional: a pause goes on while this holds */
 };
 
 /*
