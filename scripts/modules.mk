@@ -12,6 +12,7 @@ test_module_dirs := $(patsubst %/Kbuild,%,$(wildcard selftests/*/Kbuild))
 module_sources := $(wildcard kernel/* uapi/linux/*.h $(test_module_dirs:=/*.[ch]) */*/Kbuild)
 product_dir := $(if $(wildcard kernel/Kbuild),.)
 kbuild = scripts/kbuild $(if $(WERROR),KCFLAGS=-Werror)
+$(BUILD)/kmod/debug/built: kbuild = scripts/kbuild KCFLAGS=-Wno-frame-larger-than
 
 no_headers = There are no kernel headers in $(KDIR). Install them (on Debian:\
 	linux-headers-$$(uname -r)) or give KDIR=. "make demo" and "make test" bring their own.
