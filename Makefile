@@ -22,8 +22,8 @@ SELFTESTDIR ?= $(PREFIX)/libexec/rtu-selftests
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
-.PHONY: all help programs deps test test-debug test-tools test-programs lint lint-extra \
-	install install-selftests clean
+.PHONY: all help programs deps test test-debug test-tools test-programs guest-tests \
+	lint lint-extra install html install-selftests clean
 
 all: programs module
 
@@ -35,7 +35,8 @@ help:
 	@echo 'make test [T=...]   all tests, or the named tests and areas; K=6.1 picks a kernel'
 	@echo 'make test-debug     the same on a kernel with KASAN, lockdep and kmemleak'
 	@echo 'make lint [F=...]   check all files, or the named ones'
-	@echo 'make bench          measure the timing beside libmodbus'
+	@echo 'make bench          measure the timing beside libmodbus; QUICK=1 for the targets alone'
+	@echo 'make html           the manual, in $(BUILD)/html'
 	@echo 'make deb            Debian packages'
 	@echo 'make install modules_install install-selftests [DESTDIR=... PREFIX=...]'
 
@@ -74,8 +75,13 @@ ifeq ($(F),)
 	+@$(submake) -s BUILD=$(BUILD)/lint programs test-tools test-programs lint-extra
 endif
 
-install-selftests: programs test-tools test-programs test-modules
-	$(Q)selftests/lib/install $(DESTDIR)$(SELFTESTDIR) $(host_kmod)
+test-programs: guest-tests
+
+install-selftests: programs test-tools guest-tests test-modules
+	$(Q)selftests/board/install '$(DESTDIR)$(SELFTESTDIR)' $(host_kmod)
+
+html:
+	/usr/bin/python3 -m sphinx -q Documentation $(BUILD)/html
 
 clean:
 	rm -rf $(BUILD)

@@ -98,7 +98,7 @@ test_binary = $(call test_uses,$5,$6,$7)$(eval $2: $1)$(eval $(call link_rules,$
 	$4,$6 $$(common_pkgs) $$(lib_pkgs),$7 $$(common_libs)))
 
 test-tool = $(call test_binary,$(BUILD)/tools/$1,test-tools,obj,$$(link_plain),$2,$3,$4)
-guest-test = $(call test_binary,$(BUILD)/$d/$1,test-programs,obj,$$(link_plain),$1.c $2,$3,$4)
+guest-test = $(call test_binary,$(BUILD)/$d/$1,guest-tests,obj,$$(link_plain),$1.c $2,$3,$4)
 host-test = $(call test_binary,$(BUILD)/$d/$1,test-programs,san,$$(link_san),$1.c $2,$3,$4)
 fuzzer = $(call test_binary,$(BUILD)/$d/$1,test-programs,san, \
 	$$(link_san) -fsanitize=fuzzer,$1.c $2,$3,$4)

@@ -8,7 +8,7 @@
 #include "rig.h"
 #include "wait.h"
 
-#define PRIORITY 50
+static const struct sched_param priority = { .sched_priority = 50 };
 
 static void keep_silence(const struct rig *rig)
 {
@@ -48,8 +48,7 @@ void libmodbus_run(const struct rig *rig, const char *port)
 {
 	modbus_t *modbus = modbus_new_rtu(port, rig->baud, 'E', 8, 1);
 
-	if (rig->driver == LIBMODBUS_FIFO &&
-	    sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ .sched_priority = PRIORITY }))
+	if (rig->driver == LIBMODBUS_FIFO && sched_setscheduler(0, SCHED_FIFO, &priority))
 		err(1, "SCHED_FIFO");
 	if (modbus && !modbus_connect(modbus))
 		(rig->role == MASTER ? poll_slaves : serve)(rig, modbus);

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# runs: host
+# runs: host 6.12
 #
 # The guest runner must not let a failure pass for a success.
 # shellcheck source=selftests/lib/tap.sh
