@@ -35,7 +35,7 @@ void daemon_free_event(struct event *event)
 		event_free(event);
 }
 
-static void help(const struct daemon *daemon)
+static void show_usage(const struct daemon *daemon)
 {
 	const char *name = program_invocation_short_name;
 
@@ -74,7 +74,7 @@ static const struct daemon_action *parse_options(struct run *run, int argc, char
 			log_verbose = true;
 			break;
 		case 'h':
-			help(run->daemon);
+			show_usage(run->daemon);
 			exit(EXIT_SUCCESS);
 		case 'V':
 			printf("%s %s\n", program_invocation_short_name, RTU_VERSION);

@@ -12,6 +12,8 @@
 #include <event2/event.h>
 #include <rtu/rtu.h>
 
+#define ARRAY_SIZE(a)	(sizeof(a) / sizeof((a)[0]))
+
 /* An option that does something else in place of serving. */
 struct daemon_action {
 	const char *name;	/* without its dashes */

@@ -26,10 +26,12 @@ enum write_result {
 /* @error is NULL if it was accepted. */
 typedef void writer_done_fn(void *arg, enum write_result result, const char *error);
 
+TAILQ_HEAD(write_jobs, write_job);
+
 struct writer {
 	struct event_base *base;
 	struct event *pump;
-	TAILQ_HEAD(, write_job) jobs;
+	struct write_jobs jobs;
 	unsigned int count;
 };
 

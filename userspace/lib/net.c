@@ -52,6 +52,10 @@ static bool parse_endpoint(char *item, char host[RTU_HOST_SIZE], uint16_t *port)
 	struct in6_addr ignored;
 	uint64_t number = 0;
 
+	/* The end of ::1:502 may be meant as a port. */
+	if (inet_pton(AF_INET6, item, &ignored) == 1)
+		return false;
+
 	if (item[0] == '[') {
 		name++;
 		service = cut(item, "]");
@@ -62,9 +66,6 @@ static bool parse_endpoint(char *item, char host[RTU_HOST_SIZE], uint16_t *port)
 	} else if (net_made_of(item, NET_DIGITS)) {
 		name = "127.0.0.1";
 		service = item;
-	} else if (inet_pton(AF_INET6, item, &ignored) == 1) {
-		/* The end of ::1:502 may be meant as a port. */
-		return false;
 	} else {
 		service = cut(item, ":");
 		if (!net_made_of(name, NET_NAME_CHARS "."))

@@ -6,6 +6,7 @@
 #include <rtu/error.h>
 
 #include "net_keys.h"
+#include "parse.h"
 #include "section.h"
 
 #define TOPIC_MAX	200
@@ -75,13 +76,13 @@ static int check(struct rtu_section *section)
 	};
 	static const char *const tls_keys[] = { "ca-file", "cert-file" };
 
-	for (size_t i = 0; i < sizeof(pairs) / sizeof(pairs[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(pairs); i++) {
 		if (rtu_section_has(section, pairs[i].key) &&
 		    !rtu_section_has(section, pairs[i].needs))
 			return rtu_section_fail(section, pairs[i].key, "'%s' needs '%s'; add it",
 						pairs[i].key, pairs[i].needs);
 	}
-	for (size_t i = 0; i < sizeof(tls_keys) / sizeof(tls_keys[0]); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(tls_keys); i++) {
 		if (rtu_section_has(section, tls_keys[i]) && !rtu_section_uint(section, "tls"))
 			return rtu_section_fail(section, tls_keys[i],
 						"'%s' is for TLS; add 'tls = yes'", tls_keys[i]);

@@ -35,6 +35,7 @@ struct job {
 };
 
 TAILQ_HEAD(jobs, job);
+TAILQ_HEAD(flows, flow);
 
 /* The jobs of one client for one line. */
 struct flow {
@@ -48,7 +49,7 @@ struct line {
 	char name[MBRTU_NAME_SIZE];
 	struct link link;
 	struct event *pump;
-	TAILQ_HEAD(, flow) turns;
+	struct flows turns;
 	struct job *slots[MBRTU_QUEUE_MAX];	/* in the kernel, by request id */
 	uint8_t submitted[MBRTU_UNITS];
 	uint32_t writes[MBRTU_UNITS];		/* unfinished jobs that may change the unit */
