@@ -15,10 +15,15 @@ static const struct {
 	uint8_t fixed;
 	bool counted;
 } requests[256] = {
-	[1] = { 5 }, [2] = { 5 }, [3] = { 5 }, [4] = { 5 }, [5] = { 5 }, [6] = { 5 },
-	[7] = { 1 }, [11] = { 1 }, [12] = { 1 }, [15] = { 6, true }, [16] = { 6, true },
-	[17] = { 1 }, [20] = { 2, true }, [21] = { 2, true }, [22] = { 7 },
-	[23] = { 10, true }, [24] = { 3 },
+	[1 ... 6] = { 5, false },
+	[7] = { 1, false },
+	[11 ... 12] = { 1, false },
+	[15 ... 16] = { 6, true },
+	[17] = { 1, false },
+	[20 ... 21] = { 2, true },
+	[22] = { 7, false },
+	[23] = { 10, true },
+	[24] = { 3, false },
 };
 
 static uint16_t crc16_step(uint16_t crc, uint8_t byte)
