@@ -34,6 +34,7 @@ help:
 	@echo 'make demo           watch the kernel scan a virtual line, in QEMU'
 	@echo 'make test [T=...]   all tests, or the named tests and areas; K=6.1 picks a kernel'
 	@echo 'make test-debug     the same on a kernel with KASAN, lockdep and kmemleak'
+	@echo 'make soak           a million transactions on a faulty line'
 	@echo 'make lint [F=...]   check all files, or the named ones'
 	@echo 'make bench          measure the timing beside libmodbus; QUICK=1 for the targets alone'
 	@echo 'make html           the manual, in $(BUILD)/html'
