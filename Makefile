@@ -70,10 +70,13 @@ test test-debug: deps
 			$$(echo "$$needs" | sed 's|^BUILD|$(BUILD)|')
 	@selftests/run $(selection)
 
+# A build of its own, so that no warning hides behind a file that is up to date.
+LINT_BUILD ?= $(BUILD)/lint
+
 lint: deps
 	+@scripts/lint $(F)
 ifeq ($(F),)
-	+@$(submake) -s BUILD=$(BUILD)/lint programs test-tools test-programs lint-extra
+	+@$(submake) -s BUILD=$(LINT_BUILD) programs test-tools test-programs lint-extra
 endif
 
 test-programs: guest-tests
