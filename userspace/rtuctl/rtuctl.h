@@ -11,8 +11,9 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include <json.h>
 #include <rtu/rtu.h>
+
+#include "json_add.h"
 
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof((a)[0]))
 
@@ -56,15 +57,54 @@ struct call {
 	int given_count;
 };
 
+/* main.c: ends with NULL. */
+extern const struct command *const commands[];
+
+#define COMMAND(name)	extern const struct command cmd_##name;
+#include "commands.h"
+#undef COMMAND
+
+/* How many of @words name @command; 0 if they do not. */
+int command_match(const struct command *command, int count, char **words);
+
+/* help.c */
+void help_all(FILE *to, const char *group);
+void help_command(const struct command *command);
+
+/* complete.c: print what may follow @words, of which the last is being typed. */
+void complete(int count, char **words);
+
 /* call.c */
+
+/* Every flag that a command takes, its traits' included; false past the last. */
+bool flag_at(const struct command *command, unsigned int index, struct flag *flag);
+/* The flag that a word such as "--baud=9600" or "-c" names. */
+bool flag_find(const struct command *command, const char *word, struct flag *flag);
+bool is_flag(const char *word);
+/* Fill in @call, which has its command, or end the program with EXIT_USAGE. */
+void call_parse(struct call *call, int argc, char **argv);
 
 /* The value of a flag, "" for one that takes none, or NULL if it was not given. */
 const char *call_flag(const struct call *call, const char *name);
+
+/* need.c */
 
 /* These end the program with EXIT_USAGE and a message that names @what. */
 uint64_t need_uint(const char *what, const char *text, uint64_t min, uint64_t max);
 uint64_t need_time_us(const char *what, const char *text);
 struct rtu_address need_address(const char *text, unsigned int options);
+unsigned int need_unit(const char *text);
+/* The length of the range at @address: @text if that is not NULL. */
+unsigned int need_count(const struct rtu_address *address, const char *text);
+/* Registers or bits from the arguments from @first on, into @data. Returns how many. */
+unsigned int need_items(const struct call *call, int first, unsigned int table, void *data,
+			unsigned int most);
+/* Likewise bytes, written in hex: "03 006B 0003". */
+size_t need_bytes(const struct call *call, int first, uint8_t *data, size_t most);
+
+/* These end the program with status 1 if they fail. */
+struct rtu_session *need_session(void);
+struct rtu_bus *need_bus(const char *name, unsigned int flags);
 
 /* output.c */
 
@@ -85,15 +125,16 @@ const char *colour(enum colour which);
 /* "850 us", "12.3 ms", "4.0 s": for people. Returns @text. */
 char *format_duration(uint64_t us, char text[RTU_TIME_SIZE]);
 
-/* A NULL @value becomes null. */
-void json_add_string(struct json_object *object, const char *key, const char *value);
-void json_add_uint(struct json_object *object, const char *key, uint64_t value);
-void json_add_bool(struct json_object *object, const char *key, bool value);
-/* Add a new container under @key, or to the end of an array if that is NULL, and return it. */
-struct json_object *json_add_object(struct json_object *parent, const char *key);
-struct json_object *json_add_array(struct json_object *parent, const char *key);
+/* Register or bit @index of @data, which is in the image's form. */
+unsigned int item_at(unsigned int table, const void *data, size_t index);
+void json_add_items(struct json_object *parent, const char *key, unsigned int table,
+		    const void *data, size_t count);
+/* "03 00 6B" */
+void json_add_hex(struct json_object *parent, const char *key, const void *data, size_t size);
 /* Print on one line, and free. */
 void json_print(struct json_object *object);
+/* The same with --json, and a line for each member without. */
+void print_result(const struct call *call, struct json_object *object);
 
 /* table.c: columns as wide as their widest cell. */
 
@@ -124,10 +165,22 @@ struct target *target_open(const struct call *call, const char *name, unsigned i
 void target_close(struct target *target);
 /* Send with the target's timeout and retries, and judge by rtu_request_result(). */
 int target_request(struct target *target, struct mbrtu_request *request);
+/* Whether it is a bus in the slave role. */
+bool target_is_slave(const struct target *target);
+/* Whether its scan writes any of the range. */
+bool target_writes(const struct target *target, unsigned int unit, unsigned int table,
+		   unsigned int address, unsigned int count);
 /* In as many requests as it takes. */
 int target_read(struct target *target, unsigned int unit, unsigned int table,
 		unsigned int address, unsigned int count, void *data);
 int target_write(struct target *target, unsigned int unit, unsigned int table,
 		 unsigned int address, unsigned int count, const void *data, unsigned int flags);
+
+/* record.c: add what a record of the kernel says to @object. */
+void record_json(struct json_object *object, const struct rtu_record *record);
+/* "timeout", "exception 2", or NULL if it has had no error. */
+const char *record_error(const struct rtu_record *record, char text[32]);
+/* "running", "no port, writes off" */
+const char *record_bus_state(const struct rtu_record *bus, char text[96]);
 
 #endif /* RTUCTL_H */
