@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0
+$(call program,rtud,*.c)
+$(call install,$(UNITDIR),rtud.service.in)
