@@ -183,4 +183,10 @@ const char *record_error(const struct rtu_record *record, char text[32]);
 /* "running", "no port, writes off" */
 const char *record_bus_state(const struct rtu_record *bus, char text[96]);
 
+/* tcp.c */
+
+#define TCP_SCHEME	"tcp://"
+
+struct target *tcp_target_open(const char *url);
+
 #endif /* RTUCTL_H */

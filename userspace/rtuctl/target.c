@@ -39,7 +39,8 @@ struct target *target_open(const struct call *call, const char *name, unsigned i
 
 	if (timeout && (!timeout_us || timeout_us > MBRTU_TIME_MAX_US))
 		exit(fail_usage("--timeout: %s is out of range; use 1us to 10min", timeout));
-	target = bus_target_open(name, flags);
+	target = strncasecmp(name, TCP_SCHEME, strlen(TCP_SCHEME)) ? bus_target_open(name, flags) :
+								     tcp_target_open(name);
 	if (target) {
 		target->timeout_us = timeout_us;
 		target->retries = tries;
