@@ -21,6 +21,8 @@ static const struct section_type *const types[] = {
 	&section_tcp,
 	&section_mqtt,
 	&section_panel,
+	&section_profibus,
+	&section_devicenet,
 };
 
 /* Word processors and chat programs curl them. */
