@@ -5,7 +5,7 @@
 # common_pkgs and common_libs.
 
 lib_pkgs := libnl-genl-3.0
-lib_libs := -lm
+lib_libs := -lcsv -lm
 lib_sources := $(wildcard userspace/lib/*.c)
 common_sources := $(wildcard userspace/common/*.c)
 test_sources := $(wildcard selftests/lib/*.c selftests/vline/client.c selftests/vline/text.c)

@@ -43,6 +43,10 @@ void scan_lay_out(const struct rtu_scan *scan);
 /* The most registers or bits that a unit is asked for at once. */
 unsigned int scan_max_read(const struct rtu_scan *scan, unsigned int unit, unsigned int table);
 
+/* The time that the request of an entry takes on the line. */
+double scan_transaction_us(const struct rtu_scan *scan, const struct rtu_settings *settings,
+			   const struct mbrtu_map_entry *map);
+
 /* rtu_scan_check(), which also says which line is to blame, if it knows. */
 int scan_check(const struct rtu_scan *scan, const struct rtu_settings *settings,
 	       unsigned int *line);

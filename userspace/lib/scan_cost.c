@@ -21,8 +21,8 @@ static double frame_us(const struct rtu_settings *settings, size_t pdu)
 	       1000;
 }
 
-static double transaction_us(const struct rtu_scan *scan, const struct rtu_settings *settings,
-			     const struct mbrtu_map_entry *map)
+double scan_transaction_us(const struct rtu_scan *scan, const struct rtu_settings *settings,
+			   const struct mbrtu_map_entry *map)
 {
 	size_t bytes = rtu_table_bytes(map->table, map->count), request = 5, reply = 5;
 	uint32_t flags = rtu_scan_get_slave(scan, map->unit, MBRTU_A_SLAVE_FLAGS, 0);
@@ -46,7 +46,7 @@ static double transaction_us(const struct rtu_scan *scan, const struct rtu_setti
 static void add_request(struct cost *cost, const struct rtu_scan *scan,
 			const struct rtu_settings *settings, const struct mbrtu_map_entry *map)
 {
-	double us = transaction_us(scan, settings, map);
+	double us = scan_transaction_us(scan, settings, map);
 	double rested_us = us + rtu_scan_get_slave(scan, map->unit, MBRTU_A_SLAVE_PAUSE_US, 0);
 
 	cost->requests++;

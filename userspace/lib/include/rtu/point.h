@@ -50,7 +50,10 @@ bool rtu_point_matches(const struct rtu_point *point, const char *pattern);
 
 /* The texts are valid UTF-8 without control characters; "" if the map gives none. */
 
-/* "meter.phase_a": the slave, a dot, and lower-case letters, digits, '_', '-' and '.'. */
+/*
+ * "meter.phase_a": the slave, a dot, and lower-case letters, digits, '_', '-' and
+ * '.'. Latin letters lose their accents, and those of other scripts stay.
+ */
 const char *rtu_point_name(const struct rtu_point *point);
 /* "Phase A": the name as the map spells it. */
 const char *rtu_point_label(const struct rtu_point *point);

@@ -9,6 +9,7 @@
 #include <rtu/error.h>
 #include <rtu/names.h>
 #include <rtu/net.h>
+#include <rtu/point.h>
 #include <rtu/request.h>
 #include <rtu/scan.h>
 #include <rtu/session.h>
