@@ -62,6 +62,10 @@ class Machine:
     def console(self) -> Path:
         return self.job / "console.out"
 
+    @property
+    def debug(self) -> bool:
+        return self.kernel.name.startswith("debug")
+
     def initramfs(self) -> bytes:
         files = {
             "init": (HERE / "init").read_bytes(),
@@ -86,9 +90,12 @@ class Machine:
         self.console.write_bytes(b"")
         if not (self.job / "console.in").exists():
             os.mkfifo(self.job / "console.in")
+        image = self.kernel / ("vmlinuz" if self.debug else "vmlinux")
+        # With its checks, the debug kernel takes minutes over ACPI's routing of interrupts.
+        words += " pci=noacpi" * self.debug
         args = [program(QEMU), "-nodefaults", "-no-user-config", "-display", "none", "-no-reboot",
                 "-m", "1024", "-global", "migration.store-global-state=off",
-                "-kernel", str(self.kernel / "vmlinux"), "-initrd", str(self.job / "initramfs"),
+                "-kernel", str(image), "-initrd", str(self.job / "initramfs"),
                 "-append", f"{COMMAND_LINE} {words}",
                 "-chardev", f"pipe,id=console,path={option(self.job)}/console",
                 "-serial", "chardev:console", "-device", "virtio-rng-pci",
@@ -96,7 +103,8 @@ class Machine:
         if self.smp:
             args += ["-accel", "tcg", "-smp", "2"]
         else:
-            args += ["-accel", "tcg", "-icount", "shift=2,sleep=off", "-rtc", "clock=vm"]
+            args += ["-accel", "tcg", "-rtc", "clock=vm",
+                     "-icount", f"shift={0 if self.debug else 2},sleep=off"]
         folders = {"host": "/,readonly=on", "job": option(self.job)}
         folders.update({f"share{n}": option(path) for n, path in enumerate(self.shares)})
         for tag, folder in folders.items():
