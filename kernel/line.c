@@ -98,21 +98,43 @@ static void release(struct mbrtu_core *core)
 	drive(core, false);
 }
 
+/* What is left must not go out later, as a request that nobody awaits. */
+static void stall(struct mbrtu_core *core)
+{
+	core->ops->flush(core);
+	core->line.stalled = true;
+	core->line.end = core->now;
+	release(core);
+}
+
 /* Looks again in a while, unless the port has had its time. */
 static void wait_for_port(struct mbrtu_core *core)
 {
 	struct mbrtu_line *line = &core->line;
 
-	if (core->now < line->limit) {
+	if (core->now < line->limit)
 		line->due = core->now + max_t(s64, line->char_ns, POLL_MIN_NS);
-		return;
-	}
+	else
+		stall(core);
+}
 
-	/* What is left must not go out later, as a request that nobody awaits. */
-	core->ops->flush(core);
-	line->stalled = true;
-	line->end = core->now;
-	release(core);
+/*
+ * Not every port can flush. Nothing is queued behind a stalled frame, and the
+ * try during which that one leaves is lost: a reply could be to either.
+ */
+static bool clear_to_write(struct mbrtu_core *core)
+{
+	struct mbrtu_line *line = &core->line;
+
+	if (line->suspect && core->ops->unsent(core)) {
+		line->clogged = true;
+		wait_for_port(core);
+		return false;
+	}
+	line->suspect = false;
+	if (line->clogged)
+		stall(core);
+	return !line->clogged;
 }
 
 static void write_more(struct mbrtu_core *core)
@@ -189,7 +211,8 @@ static bool step(struct mbrtu_core *core)
 		line->limit = core->now + 2 * line->len * line->char_ns + STALL_NS;
 		break;
 	case MBRTU_LINE_WRITING:
-		write_more(core);
+		if (clear_to_write(core))
+			write_more(core);
 		break;
 	case MBRTU_LINE_DRAINING:
 		if (core->now >= line->due)
@@ -225,7 +248,9 @@ void mbrtu_line_send(struct mbrtu_core *core, const struct mbrtu_adu *adu)
 	if (core->cfg.mode == MBRTU_MODE_ASCII)
 		line->len = mbrtu_ascii_encode(line->text, adu);
 	line->written = 0;
+	line->suspect = line->stalled;
 	line->stalled = false;
+	line->clogged = false;
 	line->state = MBRTU_LINE_ENABLING;
 	drive(core, true);
 	mbrtu_line_run(core);

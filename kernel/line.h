@@ -29,6 +29,8 @@ enum mbrtu_line_state {
  * @state: of sending
  * @driving: the line driver is on; set by whoever switches it
  * @stalled: the port did not send the last frame in time
+ * @suspect: nor the one before, and may still hold some of it
+ * @clogged: it did, when this frame was to start
  * @adu: the last frame sent
  * @text: its ASCII form
  * @len: of what goes on the wire
@@ -51,6 +53,8 @@ struct mbrtu_line {
 	enum mbrtu_line_state state;
 	bool driving;
 	bool stalled;
+	bool suspect;
+	bool clogged;
 	struct mbrtu_adu adu;
 	u8 text[MBRTU_ASCII_MAX];
 	u16 len;

@@ -150,6 +150,7 @@ void mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsi
 			add_ascii(core, data[i], mark & MBRTU_MARK_BAD, max(time, rx->last));
 	}
 	rx->last = core->now;
+	rx->received += count;
 	line->busy_ns += count * line->char_ns;
 }
 

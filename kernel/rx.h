@@ -43,6 +43,7 @@ struct mbrtu_seen {
  * @skipped: bytes of noise since the last frame or silence
  * @last: when the last byte was delivered
  * @run_start: when the line was last seen to make sense or fall silent
+ * @received: counts all characters; wraps
  * @bad_chars: counts characters with an error; wraps
  * @ascii: the frame being decoded, in ASCII mode
  */
@@ -56,6 +57,7 @@ struct mbrtu_rx {
 	unsigned int skipped;
 	ktime_t last;
 	ktime_t run_start;
+	unsigned int received;
 	unsigned int bad_chars;
 	struct mbrtu_ascii ascii;
 };

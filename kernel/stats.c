@@ -1,9 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Counters, last errors and reply times of a bus, its units and its entries. */
 
+#include <linux/math64.h>
 #include <linux/string.h>
 
 #include "core.h"
+
+u32 mbrtu_elapsed_us(ktime_t from, ktime_t to)
+{
+	return to > from ? min_t(u64, div_u64(to - from, NSEC_PER_USEC), U32_MAX) : 0;
+}
 
 /* Counts for the bus, and for @unit if there is one and it has that counter. */
 void mbrtu_count(struct mbrtu_core *core, struct mbrtu_unit *unit, unsigned int counter,
@@ -94,6 +100,7 @@ void mbrtu_stats_try(struct mbrtu_core *core, struct mbrtu_unit *unit, struct mb
 		record(&unit->record, unit->count, outcome);
 	for (i = 0; entry && i < entry->span; i++)
 		record(&entry[i].record, entry[i].count, outcome);
+	core->ops->tried(core, outcome);
 }
 
 static void clear(struct mbrtu_record *rec, u64 *count, size_t size, bool errors, bool counters)

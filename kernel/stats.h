@@ -28,6 +28,8 @@ struct mbrtu_record {
 
 /* How one try ended */
 struct mbrtu_outcome {
+	u8 unit;
+	u8 function;
 	u8 result;
 	u8 exception;
 	bool sent;		/* the request was on the line */
@@ -36,6 +38,7 @@ struct mbrtu_outcome {
 	ktime_t time;
 };
 
+u32 mbrtu_elapsed_us(ktime_t from, ktime_t to);
 void mbrtu_count(struct mbrtu_core *core, struct mbrtu_unit *unit, unsigned int counter,
 		 unsigned int amount);
 void mbrtu_stats_try(struct mbrtu_core *core, struct mbrtu_unit *unit, struct mbrtu_entry *entry,
