@@ -103,6 +103,8 @@ static const char *entry_fault(const struct mbrtu_entry_spec *spec, const u8 *sa
 		return "only a write can have a safe value or a write function";
 	if (safe && safe_len != mbrtu_spec_bytes(spec))
 		return "its safe value is not of its size";
+	if (safe_len > MBRTU_SAFE_MAX)
+		return "a safe value has 2048 bytes at most";
 	return NULL;
 }
 

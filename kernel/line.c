@@ -243,6 +243,7 @@ void mbrtu_line_send(struct mbrtu_core *core, const struct mbrtu_adu *adu)
 	struct mbrtu_line *line = &core->line;
 
 	mbrtu_rx_discard(core);
+	line->was_free = mbrtu_line_free_at(core);
 	line->adu = *adu;
 	line->len = adu->len;
 	if (core->cfg.mode == MBRTU_MODE_ASCII)

@@ -35,6 +35,7 @@ enum mbrtu_line_state {
  * @text: its ASCII form
  * @len: of what goes on the wire
  * @written: how much of that the port has taken
+ * @was_free: since when the line had been free for it
  * @start: when the first byte began
  * @end: when the last byte ends, at the earliest
  * @due: when @state needs attention
@@ -59,6 +60,7 @@ struct mbrtu_line {
 	u8 text[MBRTU_ASCII_MAX];
 	u16 len;
 	u16 written;
+	ktime_t was_free;
 	ktime_t start;
 	ktime_t end;
 	ktime_t due;

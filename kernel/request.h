@@ -20,6 +20,7 @@ struct mbrtu_slot {
  * @free: unused slots
  * @waiting: for the line
  * @done: waiting to be reaped
+ * @owner: for the caller of the core
  * @writable: the descriptor is open for writing
  * @slots: all there are
  */
@@ -28,6 +29,7 @@ struct mbrtu_queue {
 	struct list_head free;
 	struct list_head waiting;
 	struct list_head done;
+	void *owner;
 	bool writable;
 	struct mbrtu_slot slots[MBRTU_QUEUE_MAX];
 };

@@ -19,6 +19,7 @@
 #define MBRTU_DELAY_MAX_US	1000000		/* the margin and direction delays */
 #define MBRTU_PERIOD_MAX_MS	604800000	/* a setting in ms: one week */
 #define MBRTU_RETRIES_MAX	100
+#define MBRTU_SAFE_MAX		2048		/* bytes an entry */
 #define MBRTU_GPIO_NAME_SIZE	64
 
 /**
