@@ -95,7 +95,7 @@ struct mbrtu_core {
 	struct mbrtu_slave slave;
 	struct mbrtu_monitor monitor;
 	struct mbrtu_requests requests;
-	struct mbrtu_watchdog watchdog;
+	struct mbrtu_watchdog_state watchdog;
 
 	struct mbrtu_record record;
 	u64 count[MBRTU_BUS_COUNTERS];

@@ -32,7 +32,7 @@ static int do_info(struct mbrtu_client *client, union argument *arg)
 	return 0;
 }
 
-static int do_accept(struct mbrtu_client *client, union argument *arg)
+static int do_accept_layout(struct mbrtu_client *client, union argument *arg)
 {
 	if (arg->word != client->bus->generation)
 		return -ESTALE;
@@ -165,7 +165,7 @@ struct command {
 
 static const struct command commands[] = {
 	COMMAND(INFO, do_info),
-	COMMAND(ACCEPT, do_accept),
+	COMMAND(ACCEPT, do_accept_layout),
 	COMMAND(WATCH, do_watch),
 	COMMAND(EVENTS, do_events),
 	COMMAND(OUTPUT, NULL, do_output, .writes = true),

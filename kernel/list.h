@@ -148,7 +148,7 @@ struct mbrtu_list {
 };
 
 #define mbrtu_for_each(pos, array, length) \
-	for (typeof(array) mbrtu_end_ = ((pos) = (array)) + (length); (pos) < mbrtu_end_; (pos)++)
+	for ((pos) = (array); (pos) < (array) + (length); (pos)++)
 #define mbrtu_for_each_entry(entry, list) mbrtu_for_each(entry, (list)->entries, (list)->length)
 #define mbrtu_for_each_unit(unit, list) mbrtu_for_each(unit, (list)->units, (list)->unit_count)
 

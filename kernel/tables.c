@@ -8,7 +8,7 @@
 #include "tables.h"
 
 /* Addresses of one table, and the adjacent entries that hold them */
-struct range {
+struct stretch {
 	u8 table;
 	unsigned int address;
 	unsigned int end;
@@ -22,7 +22,7 @@ static bool readable(const struct mbrtu_entry *entry)
 }
 
 /* @at points to the address in a request. Returns 0 or a negative exception code. */
-static int find(struct mbrtu_core *core, const struct mbrtu_unit *unit, struct range *range,
+static int find(struct mbrtu_core *core, const struct mbrtu_unit *unit, struct stretch *range,
 		const u8 *at, unsigned int count, bool write)
 {
 	bool ready = core->status & (write ? MBRTU_STATUS_WRITES : MBRTU_STATUS_READS);
@@ -60,7 +60,7 @@ struct part {
 	unsigned int bits;
 };
 
-static struct part part_of(const struct range *range, const struct mbrtu_entry_spec *spec)
+static struct part part_of(const struct stretch *range, const struct mbrtu_entry_spec *spec)
 {
 	unsigned int first = max_t(unsigned int, range->address, spec->address);
 	unsigned int end = min(range->end, mbrtu_spec_end(spec));
@@ -86,7 +86,7 @@ static void served(struct mbrtu_core *core, struct mbrtu_entry *entry)
 }
 
 /* Returns the number of bytes. */
-static unsigned int load(struct mbrtu_core *core, const struct range *range, u8 *data)
+static unsigned int load(struct mbrtu_core *core, const struct stretch *range, u8 *data)
 {
 	unsigned int bytes = mbrtu_table_bytes(range->table, range->end - range->address), i;
 
@@ -106,7 +106,7 @@ static unsigned int load(struct mbrtu_core *core, const struct range *range, u8 
 	return bytes;
 }
 
-static void store(struct mbrtu_core *core, const struct range *range, const u8 *data)
+static void store(struct mbrtu_core *core, const struct stretch *range, const u8 *data)
 {
 	struct mbrtu_image *image = &core->list->image;
 	unsigned int i;
@@ -135,7 +135,7 @@ bool mbrtu_tables_serve(u8 code)
 static int read_table(struct mbrtu_core *core, const struct mbrtu_unit *unit, const u8 *request,
 		      u8 *reply)
 {
-	struct range read = { mbrtu_pdu_table(request[0]) }, written = read;
+	struct stretch read = { mbrtu_pdu_table(request[0]) }, written = read;
 	int err;
 
 	err = find(core, unit, &read, request + 1, mbrtu_get16(request + 3), false);
@@ -156,7 +156,7 @@ static int write_table(struct mbrtu_core *core, const struct mbrtu_unit *unit, c
 {
 	bool multiple = request[0] == MBRTU_FC_WRITE_COILS || request[0] == MBRTU_FC_WRITE_REGISTERS;
 	unsigned int len = mbrtu_pdu_reply_len(request, 1);
-	struct range range = { mbrtu_pdu_table(request[0]) };
+	struct stretch range = { mbrtu_pdu_table(request[0]) };
 	const u8 *data = request + (multiple ? 6 : 3);
 	u8 masked[2];
 	int err;

@@ -6,7 +6,7 @@
 
 struct mbrtu_core;
 
-struct mbrtu_watchdog {
+struct mbrtu_watchdog_state {
 	bool armed;	/* an output has been supplied since it last fired */
 	ktime_t fed;
 };
