@@ -84,7 +84,7 @@ static bool take(struct reader *r, const char *text)
 	return true;
 }
 
-static bool take_number(struct reader *r, enum style style, struct number *n)
+static bool take_number(struct reader *r, enum style how, struct number *n)
 {
 	bool prefixed = !strncasecmp(r->at, "0x", 2), suffixed;
 	const char *digits = r->at + 2 * prefixed;
@@ -92,10 +92,10 @@ static bool take_number(struct reader *r, enum style style, struct number *n)
 	n->digits = strspn(digits, HEX_DIGITS);
 	suffixed = !prefixed && tolower((unsigned char)digits[n->digits]) == 'h';
 	n->letters = !prefixed && !suffixed && strspn(digits, DIGITS) < n->digits;
-	if (!n->digits || (n->letters && style != STYLE_X))
+	if (!n->digits || (n->letters && how != STYLE_X))
 		return false;
 	n->hex = prefixed || suffixed || n->letters ||
-		 (style == STYLE_X && (r->options & RTU_PARSE_X_HEX));
+		 (how == STYLE_X && (r->options & RTU_PARSE_X_HEX));
 	n->value = 0;
 	for (size_t i = 0; i < n->digits && n->value < TOO_BIG; i++) {
 		int digit = digits[i] <= '9' ? digits[i] - '0' : (digits[i] | 0x20) - 'a' + 10;

@@ -11,6 +11,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <rtu/address.h>
 #include <rtu/error.h>
 
 #include "bus.h"
@@ -58,7 +59,7 @@ static int find_device(const char *name, char path[PATH_MAX])
 	struct dirent *entry;
 	DIR *class;
 
-	if (parse_bus_name(name))
+	if (rtu_parse_bus_name(name))
 		return -errno;
 	class = opendir(CLASS);
 	if (!class)

@@ -110,7 +110,8 @@ int rtu_bus_supply(struct rtu_bus *bus, unsigned int unit, unsigned int table,
 	return ret ?: 1;
 }
 
-static int judge(const struct rtu_bus *bus, const struct mbrtu_map_entry *entry, uint32_t status)
+static int judge(const struct rtu_bus *bus, const struct mbrtu_map_entry *entry, uint32_t status,
+		 unsigned int identity)
 {
 	struct mbrtu_request outcome = {
 		.unit = entry->unit, .result = entry->result, .pdu = { 0, entry->exception },
@@ -122,6 +123,9 @@ static int judge(const struct rtu_bus *bus, const struct mbrtu_map_entry *entry,
 	if (entry->state == MBRTU_ENTRY_PENDING && (status & STATUS_SENDING) != STATUS_SENDING)
 		return rtu_fail(ETIMEDOUT, "%s: the scan or its writes were switched off; the value waits in the image",
 				bus->info.name);
+	if (entry->state == MBRTU_ENTRY_PENDING && identity == MBRTU_IDENTITY_WRONG)
+		return rtu_fail(ETIMEDOUT, "%s: unit %u has the wrong identity; the value waits in the image",
+				bus->info.name, entry->unit);
 	if (entry->state == MBRTU_ENTRY_PENDING)
 		return rtu_fail(EINPROGRESS, "%s: the value waits to be sent", bus->info.name);
 	if (status & MBRTU_STATUS_WATCHDOG)
@@ -140,13 +144,17 @@ int rtu_bus_supplied(struct rtu_bus *bus, unsigned int unit, unsigned int table,
 		     unsigned int address, unsigned int count)
 {
 	struct mbrtu_map_entry worst;
+	struct mbrtu_map_slave slave;
 	uint32_t seq, status;
 	int ret;
 
 	do {
 		seq = rtu_bus_begin(bus);
 		status = bus->map->status;
-		ret = rtu_bus_peek(bus, RTU_IMAGE_OUTPUT, unit, table, address, count, NULL, &worst);
+		ret = rtu_bus_slave(bus, unit, &slave) ?:
+		      rtu_bus_peek(bus, RTU_IMAGE_OUTPUT, unit, table, address, count, NULL, &worst);
 	} while (rtu_bus_retry(bus, seq));
-	return ret || bus->map->role != MBRTU_ROLE_MASTER ? ret : judge(bus, &worst, status);
+	if (ret || bus->map->role != MBRTU_ROLE_MASTER)
+		return ret;
+	return judge(bus, &worst, status, slave.identity);
 }

@@ -51,7 +51,7 @@ int key_parse(const struct key *key, const char *text, uint64_t *number)
 		*number = ret;
 		break;
 	case KEY_BUS:
-		ret = parse_bus_name(text);
+		ret = rtu_parse_bus_name(text);
 		break;
 	case KEY_STRING:
 	case KEY_PATH:

@@ -14,7 +14,7 @@ struct rtu_events {
 	struct rtu_session *session;
 };
 
-static int subscribe(struct rtu_events *events)
+static int join_group(struct rtu_events *events)
 {
 	struct nl_sock *socket;
 	int ret;
@@ -36,7 +36,7 @@ static int subscribe(struct rtu_events *events)
 struct rtu_events *rtu_events_open(void)
 {
 	struct rtu_events *events = calloc(1, sizeof(*events));
-	int ret = events ? subscribe(events) : rtu_fail(ENOMEM, "%m");
+	int ret = events ? join_group(events) : rtu_fail(ENOMEM, "%m");
 
 	if (!ret)
 		return events;

@@ -6,10 +6,10 @@
 #include <sys/socket.h>
 
 #include <netlink/genl/ctrl.h>
+#include <rtu/address.h>
 #include <rtu/error.h>
 
 #include "netlink.h"
-#include "parse.h"
 
 #define REQUEST_SIZE	16384
 
@@ -57,7 +57,7 @@ struct nl_msg *netlink_request(struct rtu_session *session, unsigned int cmd, in
 {
 	struct nl_msg *msg;
 
-	if (bus && parse_bus_name(bus))
+	if (bus && rtu_parse_bus_name(bus))
 		return NULL;
 	msg = nlmsg_alloc_size(REQUEST_SIZE);
 	if (!msg) {
@@ -98,7 +98,7 @@ static int verdict(struct nlmsghdr *header, const char *bus)
 		return 0;
 	if (header->nlmsg_flags & NLM_F_ACK_TLVS)
 		text = nlmsg_find_attr(header, head, NLMSGERR_ATTR_MSG);
-	if (code == EPERM)
+	if (code == EPERM && !text)
 		return rtu_fail(code, "%s: changing a bus needs CAP_NET_ADMIN; run this as root", bus);
 	if (code == EEXIST)
 		return rtu_fail(code, "%s: there is a bus of this name already; change it with rtuctl bus set, or delete it",

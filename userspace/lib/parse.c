@@ -161,8 +161,9 @@ bool choice_at(const char *choices, unsigned int index, char *text, size_t size)
 {
 	for (; index; index--) {
 		choices = strchr(choices, '|');
-		if (!choices++)
+		if (!choices)
 			return false;
+		choices++;
 	}
 	snprintf(text, size, "%.*s", (int)strcspn(choices, "|"), choices);
 	return true;
@@ -196,7 +197,7 @@ int parse_name(const char *text, const char *what, size_t size)
 			text, what, size - 1);
 }
 
-int parse_bus_name(const char *text)
+int rtu_parse_bus_name(const char *text)
 {
 	return parse_name(text, "bus", MBRTU_NAME_SIZE);
 }

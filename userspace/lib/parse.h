@@ -22,7 +22,6 @@ int parse_time_range(const char *text, uint64_t min_us, uint64_t max_us, uint64_
 int parse_ms(const char *text, uint32_t *ms);
 /* A name that fits @size with its NUL. */
 int parse_name(const char *text, const char *what, size_t size);
-int parse_bus_name(const char *text);
 
 /* Whether two keys are one, but for case and '_' in place of '-'. */
 bool same_key(const char *a, const char *b);

@@ -158,7 +158,7 @@ static int check_buses(struct rtu_session *session, dev_t device)
 	return ret;
 }
 
-static int check(struct rtu_session *session, const struct rtu_settings *settings)
+static int examine(struct rtu_session *session, const struct rtu_settings *settings)
 {
 	struct stat node;
 
@@ -176,7 +176,7 @@ static int check(struct rtu_session *session, const struct rtu_settings *setting
 
 int port_check(struct rtu_session *session, const char *bus, const struct rtu_settings *settings)
 {
-	int ret = check(session, settings);
+	int ret = examine(session, settings);
 
 	return ret ? rtu_fail(-ret, "%s: %s %s", bus, settings->port, rtu_error()) : 0;
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <rtu/address.h>
 #include <rtu/error.h>
 
 #include "error.h"
@@ -120,16 +121,14 @@ int session_hand_over(struct rtu_session *session, unsigned int cmd, const char 
 
 static int check_settings(const char *bus, const struct rtu_settings *settings)
 {
-	const char *key;
-
-	return settings_check(settings, &key) ? rtu_fail(EINVAL, "%s: %s", bus, rtu_error()) : 0;
+	return rtu_settings_check(settings) ? rtu_fail(EINVAL, "%s: %s", bus, rtu_error()) : 0;
 }
 
 int rtu_session_add(struct rtu_session *session, const char *bus,
 		    const struct rtu_settings *settings)
 {
 	struct rtu_settings existing;
-	int ret = parse_bus_name(bus) ?: settings ? check_settings(bus, settings) : 0;
+	int ret = rtu_parse_bus_name(bus) ?: settings ? check_settings(bus, settings) : 0;
 
 	if (ret)
 		return ret;

@@ -353,6 +353,13 @@ int settings_check(const struct rtu_settings *settings, const char **key)
 	return 0;
 }
 
+int rtu_settings_check(const struct rtu_settings *settings)
+{
+	const char *key;
+
+	return settings_check(settings, &key);
+}
+
 const char *rtu_settings_key(unsigned int index)
 {
 	return index < ARRAY_SIZE(table) ? table[index].key : NULL;

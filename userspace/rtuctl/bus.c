@@ -3,12 +3,14 @@
 
 #include "rtuctl.h"
 
-static int add(struct call *call)
+static int add_bus(struct call *call)
 {
 	if (call->argv[1] && rtu_settings_set(call->settings, "port", call->argv[1]))
 		return fail_usage("%s", rtu_error());
 	if (!rtu_settings_get(call->settings, "port"))
 		return fail_usage("too few arguments; usage: rtuctl bus add BUS PORT");
+	if (rtu_parse_bus_name(call->argv[0]) || rtu_settings_check(call->settings))
+		return fail_usage("%s", rtu_error());
 	return rtu_session_add(need_session(), call->argv[0], call->settings) ? fail_rtu() : 0;
 }
 
@@ -17,7 +19,7 @@ const struct command cmd_bus_add = {
 	.summary = "hand a serial port to the kernel, as a new bus",
 	.help = "The bus stays until it is deleted. Every key of a [bus] section is a flag.\n",
 	.example = "rtuctl bus add line1 /dev/ttyS1 --baud 19200 --format 8E1\n",
-	.traits = COMMAND_BUS_KEYS, .run = add,
+	.traits = COMMAND_BUS_KEYS, .run = add_bus,
 };
 
 static int set(struct call *call)

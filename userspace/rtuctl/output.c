@@ -6,6 +6,8 @@
 
 #include "rtuctl.h"
 
+#define WARNING_PREFIX	"warning: "
+
 static void complain(const char *prefix, const char *format, va_list args)
 {
 	char text[4096];
@@ -45,7 +47,7 @@ void warning(const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	complain("warning: ", format, args);
+	complain(WARNING_PREFIX, format, args);
 	va_end(args);
 }
 

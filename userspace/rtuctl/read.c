@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "rtuctl.h"
 
@@ -74,6 +75,8 @@ static int run(struct call *call)
 	r.unit = need_unit(call->argv[1]);
 	r.address = need_address(call->argv[2], 0);
 	r.count = need_count(&r.address, call->argv[3]);
+	if (!r.unit && !strstr(call->argv[0], "://"))
+		return fail_usage("unit 0 is the broadcast address, which gives no reply; use 1 to 255");
 	target = target_open(call, call->argv[0], 0);
 	if (!target)
 		return fail_rtu();

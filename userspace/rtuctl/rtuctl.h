@@ -60,8 +60,10 @@ struct call {
 /* main.c: ends with NULL. */
 extern const struct command *const commands[];
 
-#define COMMAND(name)	extern const struct command cmd_##name;
+#define COMMAND(name)	cmd_##name,
+extern const struct command
 #include "commands.h"
+	cmd_none;	/* ends the list, and is not defined */
 #undef COMMAND
 
 /* How many of @words name @command; 0 if they do not. */

@@ -111,7 +111,8 @@ static void on_readable(evutil_socket_t fd, short what, void *arg)
 	struct rtud *rtud = arg;
 	struct rtu_records *records = rtu_events_read(rtud->events);
 
-	(void)fd, (void)what;
+	(void)fd;
+	(void)what;
 	if (records)
 		take_records(rtud, records);
 	else

@@ -44,7 +44,8 @@ void port_retry(evutil_socket_t fd, short what, void *arg)
 	int ret = session ? rtu_session_set(session, bus->name, rtu_section_settings(bus->section)) :
 			    -errno;
 
-	(void)fd, (void)what;
+	(void)fd;
+	(void)what;
 	if (ret) {
 		port_complain(bus, rtu_error());
 		retry_in(bus, ret == -ENOENT ? RETRY_MIN_MS : MIN(2 * bus->retry_ms, RETRY_MAX_MS));

@@ -58,6 +58,9 @@ int rtu_address_parse(const char *text, unsigned int options, struct rtu_address
 /* Print "holding:107" or "holding:107.3" into @text, and return it. */
 char *rtu_address_format(const struct rtu_address *address, char text[RTU_ADDRESS_SIZE]);
 
+/* 0 if @text can name a bus. */
+int rtu_parse_bus_name(const char *text);
+
 /* A whole number from @min to @max: decimal (010 is ten), or hex after 0x. */
 int rtu_parse_uint(const char *text, uint64_t min, uint64_t max, uint64_t *value);
 

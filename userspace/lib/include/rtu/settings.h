@@ -29,6 +29,9 @@ const char *rtu_settings_get(struct rtu_settings *settings, const char *key);
 /* MBRTU_A_CONFIG_@attr in the kernel's unit; its default if it is not set. */
 uint32_t rtu_settings_value(const struct rtu_settings *settings, unsigned int attr);
 
+/* Refuse keys that contradict each other, taking defaults for those not set. */
+int rtu_settings_check(const struct rtu_settings *settings);
+
 /* The time of one character, and the silence between two frames. */
 uint32_t rtu_settings_char_ns(const struct rtu_settings *settings);
 uint32_t rtu_settings_t35_ns(const struct rtu_settings *settings);
