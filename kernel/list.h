@@ -74,6 +74,7 @@ struct mbrtu_entry {
  * @rest: its place among the resting units
  * @probe: its place among those to be probed
  * @failures: tries of the scan that failed in a row
+ * @unasked: it has been offline, for want of a line, ever since it was listed
  * @free_probe: it was lost through no fault of its own, so a probe costs nothing
  * @state: enum mbrtu_slave_state
  * @identity: enum mbrtu_identity
@@ -98,6 +99,7 @@ struct mbrtu_unit {
 	struct timerqueue_node rest;
 	struct timerqueue_node probe;
 	u32 failures;
+	bool unasked;
 	bool free_probe;
 	u8 state;
 	u8 identity;

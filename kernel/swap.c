@@ -28,6 +28,7 @@ static void inherit_unit(struct mbrtu_unit *unit, const struct mbrtu_unit *old)
 	unit->result = old->result;
 	unit->exception = old->exception;
 	unit->failures = old->failures;
+	unit->unasked = old->unasked;
 	unit->record = old->record;
 	memcpy(unit->count, old->count, sizeof(unit->count));
 	if (unit->diag)
@@ -48,6 +49,7 @@ static void start_unit(struct mbrtu_core *core, struct mbrtu_unit *unit,
 		inherit_unit(unit, old);
 	} else if (mbrtu_core_outage(core)) {
 		unit->state = MBRTU_SLAVE_OFFLINE;
+		unit->unasked = true;
 		unit->result = mbrtu_core_outage(core);
 		unit->record.last_error = unit->result;
 	}

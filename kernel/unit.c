@@ -227,10 +227,15 @@ void mbrtu_units_recover(struct mbrtu_core *core)
 		if (unit->state != MBRTU_SLAVE_OFFLINE)
 			continue;
 		unit->failures = 0;
-		if (core->cfg.role == MBRTU_ROLE_MASTER && unit->spec.address &&
+		if (unit->unasked) {
+			unit->result = MBRTU_RESULT_OK;
+			unit->record.last_error = MBRTU_RESULT_OK;
+		}
+		if (core->cfg.role == MBRTU_ROLE_MASTER && unit->spec.address && !unit->unasked &&
 		    (unit->length || unit->check))
 			mbrtu_probe_soon(core, unit);
 		else
 			regain(core, unit, MBRTU_SLAVE_UNKNOWN);
+		unit->unasked = false;
 	}
 }
