@@ -2,11 +2,12 @@
 /* check and apply: a configuration, first without the kernel and then with it. */
 #include <stdlib.h>
 
-#include "rtuctl.h"
+#include "points.h"
 
 struct checked_bus {
 	struct rtu_section *section;
 	struct rtu_scan *scan;
+	struct rtu_points *points;	/* of all buses */
 };
 
 static double figure(const struct checked_bus *bus, enum rtu_figure which)
@@ -44,6 +45,7 @@ static void add_bus(struct json_object *buses, const struct checked_bus *bus)
 	list = json_add_array(item, "entries");
 	for (size_t i = 0; !rtu_scan_get(bus->scan, i, &entry); i++)
 		add_entry(list, &entry);
+	points_json(json_add_array(item, "points"), bus->points, rtu_section_name(bus->section));
 }
 
 static void print_entries(const struct rtu_scan *scan)
@@ -80,6 +82,7 @@ static void print_bus(const struct checked_bus *bus)
 	       rtu_settings_value(settings, MBRTU_A_CONFIG_DATA_BITS),
 	       "NEO"[rtu_settings_value(settings, MBRTU_A_CONFIG_PARITY)],
 	       rtu_settings_value(settings, MBRTU_A_CONFIG_STOP_BITS));
+	points_print(bus->points, rtu_section_name(bus->section));
 	if (!rtu_scan_length(bus->scan))
 		return;
 	print_entries(bus->scan);
@@ -129,7 +132,9 @@ static int check(struct call *call)
 	struct json_object *root = call->json ? json_root() : NULL;
 	struct json_object *buses = root ? json_add_array(root, "buses") : NULL;
 
-	if (rtu_config_check(config))
+	if (!rtu_config_check(config))
+		bus.points = rtu_points_load(config);
+	if (!bus.points)
 		return fail_rtu();
 	for (; bus.section; bus.section = rtu_section_next(bus.section)) {
 		bus.scan = rtu_config_scan(config, rtu_section_name(bus.section));
@@ -141,6 +146,7 @@ static int check(struct call *call)
 			print_bus(&bus);
 		rtu_scan_free(bus.scan);
 	}
+	rtu_points_free(bus.points);
 	if (!root && !rtu_config_section(config, "bus", NULL))
 		puts("The file is sound, and sets up no bus.");
 	return finish(config, root);

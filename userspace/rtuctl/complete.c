@@ -35,6 +35,21 @@ static void offer_ports(const char *typed)
 	globfree(&found);
 }
 
+/* From -c, if that has been typed. */
+static const char *config_path;
+
+static void offer_points(const char *typed)
+{
+	struct rtu_config *config = rtu_config_load(config_path);
+	struct rtu_points *points = config ? rtu_points_load(config) : NULL;
+	const struct rtu_point *point;
+
+	for (size_t i = 0; points && (point = rtu_points_at(points, i)); i++)
+		offer(typed, rtu_point_name(point), strlen(rtu_point_name(point)));
+	rtu_points_free(points);
+	rtu_config_free(config);
+}
+
 /* @syntax is a word of a command's arguments, or a flag's value. */
 static void offer_values(const char *typed, const char *syntax)
 {
@@ -46,6 +61,8 @@ static void offer_values(const char *typed, const char *syntax)
 			offer_buses(typed);
 		else if (!strcmp(word, "PORT"))
 			offer_ports(typed);
+		else if (!strcmp(word, "POINT"))
+			offer_points(typed);
 		else if (!strcmp(word, "FILE"))
 			puts("/");
 		else if (!strcmp(word, "ADDRESS"))
@@ -97,6 +114,10 @@ static void offer_arguments(const struct command *command, int count, char **wor
 
 void complete(int count, char **words)
 {
+	for (int i = 0; i + 2 < count; i++) {
+		if (!strcmp(words[i], "-c") || !strcmp(words[i], "--config"))
+			config_path = words[i + 1];
+	}
 	for (size_t i = 0; commands[i]; i++) {
 		int taken = command_match(commands[i], count - 1, words);
 

@@ -29,8 +29,7 @@ struct mbrtu_request request_ask(const struct call *call, unsigned int flags, co
 	return request;
 }
 
-/* A device's bytes are not to be trusted on a terminal. */
-static void add_text(struct json_object *parent, const char *key, const uint8_t *data, size_t size)
+void request_add_text(struct json_object *parent, const char *key, const uint8_t *data, size_t size)
 {
 	char text[MBRTU_PDU_MAX + 1];
 
@@ -126,7 +125,7 @@ static int server_id(struct call *call)
 	struct json_object *root = json_root();
 
 	json_add_hex(root, "data", reply.pdu + 2, reply.len - 2);
-	add_text(root, "text", reply.pdu + 2, reply.len - 2);
+	request_add_text(root, "text", reply.pdu + 2, reply.len - 2);
 	print_result(call, root);
 	return EXIT_SUCCESS;
 }
@@ -139,8 +138,7 @@ const struct command cmd_server_id = {
 };
 
 /* Modbus application protocol, clause 6.21 */
-static void add_objects(const struct call *call, struct json_object *root,
-			const struct mbrtu_request *reply)
+static bool add_objects(struct json_object *root, const struct mbrtu_request *reply)
 {
 	static const char *const names[] = {
 		"vendor", "product_code", "revision", "url", "product", "model", "application",
@@ -149,33 +147,53 @@ static void add_objects(const struct call *call, struct json_object *root,
 	char number[16];
 
 	for (unsigned int i = 0; i < reply->pdu[6]; i++, object += 2 + object[1]) {
-		request_expect(call, end - object >= 2 && end - object >= 2 + object[1]);
+		if (end - object < 2 || end - object < 2 + object[1])
+			return false;
 		snprintf(number, sizeof(number), "object_%u", object[0]);
-		add_text(root, object[0] < ARRAY_SIZE(names) ? names[object[0]] : number, object + 2,
-			 object[1]);
+		request_add_text(root, object[0] < ARRAY_SIZE(names) ? names[object[0]] : number,
+				 object + 2, object[1]);
 	}
+	return true;
+}
+
+int request_identity(struct target *target, unsigned int unit, enum identity_level level,
+		     struct json_object *root)
+{
+	uint8_t pdu[] = { 43, 14, level, 0 };
+	struct mbrtu_request reply;
+
+	do {
+		int ret = rtu_request_init(&reply, unit, pdu, sizeof(pdu)) ?:
+			  target_request(target, &reply);
+
+		if (ret)
+			return ret;
+		if (reply.len < 7 || !add_objects(root, &reply) ||
+		    (reply.pdu[4] && reply.pdu[5] <= pdu[3]))
+			return rtu_fail(EPROTO,
+					"%s: unit %u gave a reply that does not fit the function; see it with rtuctl raw",
+					target->name, unit);
+		pdu[3] = reply.pdu[5];
+	} while (reply.pdu[4]);
+	return 0;
 }
 
 static int device_id(struct call *call)
 {
 	static const char *const levels[] = { "basic", "regular", "extended" };
-	uint8_t pdu[] = { 43, 14, 1, 0 };
+	unsigned int unit = need_unit(call->argv[1]), level = IDENTITY_BASIC;
 	struct json_object *root;
-	bool more = true;
+	struct target *target;
 
-	while (call->argv[2] && strcmp(call->argv[2], levels[pdu[2] - 1])) {
-		if (pdu[2]++ == ARRAY_SIZE(levels))
+	while (call->argv[2] && strcmp(call->argv[2], levels[level - 1])) {
+		if (level++ == ARRAY_SIZE(levels))
 			return fail_usage("'%s' is not basic, regular or extended", call->argv[2]);
 	}
 	root = json_root();
-	while (more) {
-		struct mbrtu_request reply = request_ask(call, 0, pdu, sizeof(pdu), 7);
-
-		add_objects(call, root, &reply);
-		more = reply.pdu[4];
-		request_expect(call, !more || reply.pdu[5] > pdu[3]);
-		pdu[3] = reply.pdu[5];
-	}
+	target = target_open(call, call->argv[0], 0);
+	if (!target || request_identity(target, unit, level, root))
+		return fail_rtu();
+	target_close(target);
 	print_result(call, root);
 	return EXIT_SUCCESS;
 }

@@ -28,4 +28,13 @@ struct mbrtu_request request_ask(const struct call *call, unsigned int flags, co
 /* End the program unless the reply is as @sound as its function demands. */
 void request_expect(const struct call *call, bool sound);
 
+/* A device's bytes as text, with dots for what is not to be trusted on a terminal. */
+void request_add_text(struct json_object *parent, const char *key, const uint8_t *data, size_t size);
+
+enum identity_level { IDENTITY_BASIC = 1, IDENTITY_REGULAR, IDENTITY_EXTENDED };
+
+/* Add the objects of function 43/14 to @root. Fails as librtu does. */
+int request_identity(struct target *target, unsigned int unit, enum identity_level level,
+		     struct json_object *root);
+
 #endif /* RTUCTL_REQUEST_H */

@@ -34,7 +34,7 @@ struct call;
 
 struct command {
 	const char *name;	/* one word, or two: "bus add" */
-	/* Completion knows the words BUS, TARGET, FILE, PORT, ADDRESS and a|b|c. */
+	/* Completion knows the words BUS, TARGET, FILE, PORT, POINT, ADDRESS and a|b|c. */
 	const char *args;
 	int min_args, max_args;	/* a max_args of -1 is no limit */
 	const char *summary;	/* one line, for the list of commands */
@@ -184,6 +184,18 @@ void record_json(struct json_object *object, const struct rtu_record *record);
 const char *record_error(const struct rtu_record *record, char text[32]);
 /* "running", "no port, writes off" */
 const char *record_bus_state(const struct rtu_record *bus, char text[96]);
+
+/* causes.c: print what is likely wrong with a bus, or add it to @list if that is not NULL. */
+void causes_report(const struct rtu_record *bus, const struct rtu_records *slaves,
+		   struct json_object *list);
+
+/* interrupt.c */
+
+/* From now on, Ctrl-C and its kin only make interrupted() true. */
+void interrupt_catch(void);
+bool interrupted(void);
+/* Wait for that, for @fd (or -1) to be readable, or until a time (UINT64_MAX: never). */
+void interrupt_wait(int fd, uint64_t until_ns);
 
 /* tcp.c */
 

@@ -34,6 +34,7 @@ static void add_json(struct json_object *buses, const struct view *view)
 	const struct rtu_record *record;
 
 	record_json(bus, view->bus);
+	causes_report(view->bus, view->slaves, json_add_array(bus, "causes"));
 	list = json_add_array(bus, "slaves");
 	for (size_t i = 0; (record = rtu_records_at(view->slaves, i)); i++) {
 		item = json_add_object(list, NULL);
@@ -174,6 +175,7 @@ static void print_text(const struct call *call, const struct view *view)
 	print_head(view->bus);
 	if (rtu_records_count(view->slaves))
 		print_slaves(view);
+	causes_report(view->bus, view->slaves, NULL);
 	if (view->entries && rtu_records_count(view->entries))
 		print_entries(view);
 	if (!call_flag(call, "counters"))

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "rtuctl.h"
+#include "points.h"
 
 #define FUNCTION_MASK_WRITE	22
 #define ILLEGAL_FUNCTION	1
@@ -62,6 +62,35 @@ static unsigned int need_values(const struct call *call, const struct rtu_addres
 	return count;
 }
 
+/* Returns the number of registers, or 0 if the values have no type. */
+static unsigned int need_typed(const struct call *call, const struct rtu_address *address,
+			       uint8_t *data)
+{
+	struct rtu_points *points = typed_point(call, address);
+	uint8_t mask[RTU_POINT_BYTES_MAX];
+	const struct rtu_point *point;
+	unsigned int size, count;
+
+	if (typed_is_all(call))
+		exit(fail_usage("--as all is for reading"));
+	if (!points)
+		return 0;
+	point = rtu_points_at(points, 0);
+	size = rtu_point_address(point)->count;
+	count = size * (call->argc - 3);
+	if (count > RTU_WRITE_REGISTERS_MAX || address->address + count > 65536 ||
+	    ((address->flags & RTU_ADDRESS_RANGE) && count != address->count))
+		exit(fail_usage("%u registers do not fit %s and one request", count, call->argv[2]));
+	for (int i = 3; i < call->argc; i++, data += 2 * size) {
+		if (rtu_point_encode(point, call->argv[i], data, mask))
+			exit(fail_usage("%s", rtu_error()));
+		if (mask[0] != mask[1])
+			exit(fail_usage("a byte is half a register; write it as a point, with rtuctl set"));
+	}
+	rtu_points_free(points);
+	return count;
+}
+
 static void report(const struct call *call, unsigned int unit, const struct rtu_address *address,
 		   unsigned int count)
 {
@@ -84,7 +113,7 @@ static int run(struct call *call)
 	struct rtu_address address = need_address(call->argv[2], RTU_PARSE_NEED_TABLE);
 	unsigned int unit = need_unit(call->argv[1]);
 	uint8_t data[MBRTU_PDU_MAX];
-	unsigned int count = need_values(call, &address, data);
+	unsigned int count = need_typed(call, &address, data) ?: need_values(call, &address, data);
 	bool read_only = address.table == MBRTU_TABLE_INPUT || address.table == MBRTU_TABLE_DISCRETE;
 	struct target *target = target_open(call, call->argv[0], RTU_OPEN_WRITE);
 	int ret;
@@ -115,6 +144,8 @@ const struct command cmd_write = {
 		   "rtuctl write line1 10 coil:19 on off on\n",
 	.traits = COMMAND_JSON | COMMAND_REQUEST,
 	.flags = (const struct flag[]){
+		{ "as", 0, "TYPE", "take values of a type, such as f32" },
+		{ "order", 0, TYPED_ORDERS, "of their bytes (abcd: high word first)" },
 		{ "multiple", 'm', NULL, "use function 15 or 16, even for one value" },
 		{ }
 	},
