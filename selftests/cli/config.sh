@@ -109,6 +109,7 @@ format = 7E1|RTU needs 8 data bits
 timeout = 500|needs a unit
 timeout = 11min|out of range
 retries = -1|out of range
+frame-delay = 3.5chars|.3.5. is not a whole number
 echo = maybe|not one of auto
 watchdog = 1.5ms|whole number of milliseconds
 direction = gpio|needs a line
@@ -177,6 +178,11 @@ plant "[bus line1]" "$(printf 'port = /dev/tty\344')"
 wrong "a value in an unknown code page is not guessed at" 2 'save the file as UTF-8'
 plant "[mqtt]" "password hunter2"
 is "a broken line is not quoted" "$(rtuctl check plant.ini 2>&1 | grep -c hunter2)" 0
+bus "timeout = $(printf '\302\233'; printf '€%.0s' $(seq 40))"
+like "a quote in a message has no control character" \
+	"$(rtuctl check plant.ini 2>&1)" "timeout: '[?]{2}(€){26}' is not"
+bus "timeout = $(printf '€%.0s' $(seq 40))"
+like "and no half character where it is cut short" "$(rtuctl check plant.ini 2>&1)" "timeout: '(€){26}[?]{2}' is not"
 refuses "a missing file is named" 1 'nowhere.ini: No such file' rtuctl check nowhere.ini
 refuses "a file without end is refused" 1 'larger than the limit' rtuctl check /dev/zero
 

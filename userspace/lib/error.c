@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "error.h"
+#include "text.h"
 
 static __thread char message[ERROR_SIZE];
 
@@ -15,8 +16,13 @@ const char *rtu_error(void)
 
 void defuse(char *text)
 {
-	for (char *c = text; *c; c++) {
-		if ((unsigned char)*c < ' ' || *c == 0x7f)
+	uint8_t *c = (uint8_t *)text, *end = c + strlen(text);
+
+	for (size_t len; c < end; c += len ?: 1) {
+		len = utf8_length(c, end - c);
+		if (len == 2 && c[0] == 0xc2 && c[1] < 0xa0)
+			len = 0;
+		if (!len || *c < ' ' || *c == 0x7f)
 			*c = *c == '\t' ? ' ' : '?';
 	}
 }

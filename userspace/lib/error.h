@@ -6,7 +6,10 @@
 
 #define ERROR_SIZE	2048
 
-/* Replace control characters: messages quote users, and end up on terminals and in logs. */
+/*
+ * Replace control characters and what is not UTF-8, such as half a character of
+ * a shortened quote: messages quote users, and end up on terminals and in JSON.
+ */
 void defuse(char *text);
 
 /* Keeps errno and the message over a clean-up that may fail too. */

@@ -176,7 +176,7 @@ static bool in_characters(const char *text, char number[16])
 {
 	char unit[16], more;
 
-	return sscanf(text, "%15[0-9] %15s %c", number, unit, &more) == 2 &&
+	return sscanf(text, "%15[0-9.] %15s %c", number, unit, &more) == 2 &&
 	       parse_choice(unit, "char|chars|character|characters") >= 0;
 }
 

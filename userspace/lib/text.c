@@ -151,8 +151,7 @@ static bool from_wide(const uint8_t *in, size_t size, const struct form *form, c
 	return at == size;
 }
 
-/* The length of the valid sequence at @in, or 0. */
-static size_t utf8_length(const uint8_t *in, size_t size)
+size_t utf8_length(const uint8_t *in, size_t size)
 {
 	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	size_t len = 1 + (in[0] >= 0xc0) + (in[0] >= 0xe0) + (in[0] >= 0xf0);

@@ -4,6 +4,7 @@
 #define LIBRTU_TEXT_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* The bytes of a file of at most @limit, with a NUL after them. The caller frees them. */
 char *text_slurp(const char *path, size_t limit, size_t *size);
@@ -19,6 +20,9 @@ char *text_decode(const char *name, const void *data, size_t size, const char *e
 
 #define TEXT_LOSSY		""
 #define TEXT_REPLACEMENT	"\xef\xbf\xbd"
+
+/* The bytes of the character at @in, of at most @size; 0 if that is not UTF-8. */
+size_t utf8_length(const uint8_t *in, size_t size);
 
 /* The first line of a file in /proc or /sys, without its end; "" if it cannot be read. */
 char *text_first_line(const char *path, char *text, size_t size);
