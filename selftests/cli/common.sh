@@ -8,11 +8,11 @@
 # values ARGUMENT...: what rtuctl read gives, on one line
 values() {
 	rtuctl read "$@" | {
-		line=
+		all=
 		while read -r _ value; do
-			line="${line:+$line }$value"
+			all="${all:+$all }$value"
 		done
-		echo "$line"
+		echo "$all"
 	}
 }
 
@@ -48,4 +48,14 @@ apply() {
 
 as_nobody() {
 	setpriv --reuid 65534 --regid 65534 --clear-groups "$@"
+}
+
+# example NAME PORT: applies examples/NAME.ini on that port
+example() {
+	apply "$(sed "s|/dev/ttyS1|$2|" "$RTU_TOP/examples/$1.ini")"
+}
+
+# sent PORT: the last frame from a port of the virtual line
+sent() {
+	vline frames "$1" | tail -n 1
 }
