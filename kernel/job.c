@@ -34,6 +34,9 @@ bool mbrtu_job_pick(struct mbrtu_core *core)
 		if (mbrtu_request_pick(core, job))
 			return true;
 		master->credit = 0;
+	} else if (core->now >= core->requests.rested && mbrtu_request_pick(core, job)) {
+		/* Or the scan could send the unit back to its rest, time after time. */
+		return true;
 	}
 	if (mbrtu_scan_pick(core, job))
 		return true;
@@ -71,6 +74,8 @@ void mbrtu_job_finish(struct mbrtu_core *core, const struct mbrtu_adu *reply)
 
 	master->state = MBRTU_MASTER_IDLE;
 	settle_credit(core);
+	if (unit)
+		unit->requested = job->one_off && rest_until > core->now;
 	if (unit && rest_until > core->now)
 		mbrtu_sched_rest(core->list, unit, rest_until);
 	if (unit && job->outcome.replied)

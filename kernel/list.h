@@ -71,6 +71,8 @@ struct mbrtu_entry {
  * @diag: its diagnostic counters, in the slave role
  * @lanes: its entries that could be sent now
  * @turns: its places in the bus's lanes
+ * @passed: how often it was served from another lane while each had an entry
+ * @requested: its last turn went to a one-off request
  * @rest: its place among the resting units
  * @probe: its place among those to be probed
  * @failures: tries of the scan that failed in a row
@@ -96,6 +98,8 @@ struct mbrtu_unit {
 	struct mbrtu_diag *diag;
 	struct timerqueue_head lanes[MBRTU_LANES];
 	struct timerqueue_node turns[MBRTU_LANES];
+	u8 passed[MBRTU_LANES];
+	bool requested;
 	struct timerqueue_node rest;
 	struct timerqueue_node probe;
 	u32 failures;

@@ -173,6 +173,14 @@ int mbrtu_request_cancel(struct mbrtu_core *core, struct mbrtu_queue *queue, u64
 	return -ENOENT;
 }
 
+/* A unit that has to rest between its turns gives every other one to the scan, if that waits. */
+static bool scan_goes_first(struct mbrtu_core *core, u8 address)
+{
+	struct mbrtu_unit *unit = core->list->unit[address];
+
+	return unit && unit->requested && mbrtu_sched_awaits(core->list, unit, core->now);
+}
+
 /* The first request of @queue that can go out now. None passes one to the same unit. */
 static struct mbrtu_slot *first_ready(struct mbrtu_core *core, struct mbrtu_queue *queue,
 				      ktime_t *next_look)
@@ -190,10 +198,15 @@ static struct mbrtu_slot *first_ready(struct mbrtu_core *core, struct mbrtu_queu
 			continue;
 		}
 		blocked[unit] = true;
-		if (core->now < core->master.rest_until[unit])
+		if (core->now < core->master.rest_until[unit]) {
 			*next_look = min(*next_look, core->master.rest_until[unit]);
-		else if (slot->reads || mbrtu_unit_gate(core, unit) == MBRTU_GATE_OPEN)
+			core->requests.rested = min(core->requests.rested,
+						    core->master.rest_until[unit]);
+		} else if (scan_goes_first(core, unit)) {
+			*next_look = core->now;
+		} else if (slot->reads || mbrtu_unit_gate(core, unit) == MBRTU_GATE_OPEN) {
 			return slot;
+		}
 	}
 	return NULL;
 }
@@ -235,6 +248,7 @@ bool mbrtu_request_pick(struct mbrtu_core *core, struct mbrtu_job *job)
 	if (list_empty(&requests->queues) || !mbrtu_core_reached(core, requests->next_look))
 		return false;
 
+	requests->rested = KTIME_MAX;
 	list_for_each_entry_safe(queue, next, &requests->queues, link) {
 		struct mbrtu_slot *slot = first_ready(core, queue, &next_look);
 

@@ -38,11 +38,13 @@ struct mbrtu_queue {
  * struct mbrtu_requests - the one-off requests of a bus
  * @queues: those with requests waiting; the first has the next turn
  * @next_look: none of them can go out sooner
+ * @rested: when a unit that one of them waits for has had its rest
  * @last: when the last one ended
  */
 struct mbrtu_requests {
 	struct list_head queues;
 	ktime_t next_look;
+	ktime_t rested;
 	ktime_t last;
 };
 

@@ -93,15 +93,21 @@ void mbrtu_sched_rest(struct mbrtu_list *list, struct mbrtu_unit *unit, ktime_t 
 		line_up(list, unit, lane);
 }
 
+static void wake_units(struct mbrtu_list *list, ktime_t now)
+{
+	struct timerqueue_head *resting = &list->sched.resting;
+
+	while (mbrtu_sched_first(resting) <= now)
+		mbrtu_sched_rest(list, container_of(timerqueue_getnext(resting),
+						    struct mbrtu_unit, rest), KTIME_MAX);
+}
+
 /* Wakes the units that have rested, and returns an entry that has waited enough. */
 struct mbrtu_entry *mbrtu_sched_due(struct mbrtu_list *list, ktime_t now)
 {
 	struct mbrtu_sched *sched = &list->sched;
 
-	while (mbrtu_sched_first(&sched->resting) <= now)
-		mbrtu_sched_rest(list, container_of(timerqueue_getnext(&sched->resting),
-						    struct mbrtu_unit, rest), KTIME_MAX);
-
+	wake_units(list, now);
 	if (mbrtu_sched_first(&sched->waiting) > now)
 		return NULL;
 	return container_of(timerqueue_getnext(&sched->waiting), struct mbrtu_entry, node);
@@ -124,6 +130,51 @@ bool mbrtu_sched_empty(struct mbrtu_list *list)
 {
 	return !has(&list->sched, MBRTU_LANE_URGENT) && !has(&list->sched, MBRTU_LANE_PERIODIC) &&
 	       !has(&list->sched, MBRTU_LANE_CYCLIC);
+}
+
+static bool leads(struct mbrtu_sched *sched, struct mbrtu_unit *unit, unsigned int lane)
+{
+	return timerqueue_getnext(&sched->lanes[lane]) == &unit->turns[lane];
+}
+
+/* Whether @unit has the next entry of some lane */
+bool mbrtu_sched_awaits(struct mbrtu_list *list, struct mbrtu_unit *unit, ktime_t now)
+{
+	unsigned int lane;
+
+	wake_units(list, now);
+	for (lane = 0; lane < MBRTU_LANES; lane++) {
+		if (leads(&list->sched, unit, lane))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * A unit that pauses has few turns, and the other units fill the lanes' shares
+ * of the line meanwhile. So its own turns are shared out in the same way.
+ */
+static unsigned int share_turns(struct mbrtu_sched *sched, struct mbrtu_unit *unit,
+				unsigned int lane)
+{
+	static const u8 patience[MBRTU_LANES] = {
+		[MBRTU_LANE_URGENT] = 1,
+		[MBRTU_LANE_PERIODIC] = 1,
+		[MBRTU_LANE_CYCLIC] = CYCLIC_ONE_IN - 1,
+	};
+	unsigned int i;
+
+	for (i = 0; i < MBRTU_LANES; i++) {
+		if (unit->passed[i] == patience[i] && leads(sched, unit, i))
+			lane = i;
+	}
+	for (i = 0; i < MBRTU_LANES; i++) {
+		if (i == lane || !timerqueue_getnext(&unit->lanes[i]))
+			unit->passed[i] = 0;
+		else if (unit->passed[i] < patience[i])
+			unit->passed[i]++;
+	}
+	return lane;
 }
 
 /* Urgent entries take turns with all others, but for those with key 0. */
@@ -154,5 +205,7 @@ struct mbrtu_entry *mbrtu_sched_choose(struct mbrtu_list *list)
 	lane = choose_lane(&list->sched);
 	turn = timerqueue_getnext(&list->sched.lanes[lane]);
 	unit = container_of(turn - lane, struct mbrtu_unit, turns[0]);
+	if (unit->spec.pause_us && mbrtu_sched_first(&list->sched.lanes[MBRTU_LANE_URGENT]))
+		lane = share_turns(&list->sched, unit, lane);
 	return container_of(timerqueue_getnext(&unit->lanes[lane]), struct mbrtu_entry, node);
 }

@@ -65,6 +65,7 @@ void mbrtu_sched_rest(struct mbrtu_list *list, struct mbrtu_unit *unit, ktime_t 
 struct mbrtu_entry *mbrtu_sched_due(struct mbrtu_list *list, ktime_t now);
 ktime_t mbrtu_sched_next_due(struct mbrtu_list *list);
 struct mbrtu_entry *mbrtu_sched_choose(struct mbrtu_list *list);
+bool mbrtu_sched_awaits(struct mbrtu_list *list, struct mbrtu_unit *unit, ktime_t now);
 bool mbrtu_sched_empty(struct mbrtu_list *list);
 
 #endif
