@@ -11,6 +11,12 @@
 /* Bytes that might be the reply prolong the wait, by two frames and this at most. */
 #define OVERTIME_NS	NSEC_PER_SEC
 
+/* A UART may hold the first byte of a reply back for this many characters. */
+#define FIFO_CHARS	20
+
+/* Modbus over serial line V1.02, 2.5.2.1: an ASCII frame may pause for so long. */
+#define ASCII_PAUSE_US	1000000U
+
 void mbrtu_master_overheard(struct mbrtu_core *core, const struct mbrtu_seen *seen)
 {
 	if (seen->kind == MBRTU_FRAME_REQUEST)
@@ -164,9 +170,10 @@ static ktime_t deadline(const struct mbrtu_core *core)
 		return KTIME_MAX;
 
 	/* The first byte of a reply that starts in time arrives a character later. */
-	end = mbrtu_line_done_at(core) + mbrtu_us(timeout_us) + line->char_ns;
+	end = mbrtu_line_done_at(core) + max(mbrtu_us(timeout_us) + line->char_ns,
+					     line->t35_ns + FIFO_CHARS * line->char_ns);
 	if (core->rx.ascii.inside)
-		settled += mbrtu_us(timeout_us);
+		settled += mbrtu_us(max(timeout_us, ASCII_PAUSE_US));
 	else if (core->rx.pos == core->rx.len)
 		return surely_damaged(core) ? min(end, settled) : end;
 

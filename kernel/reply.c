@@ -215,7 +215,8 @@ u8 mbrtu_reply_give_up(struct mbrtu_core *core, struct mbrtu_reply *reply)
 	if (reply->result != MBRTU_RESULT_TIMEOUT)
 		return reply->result;
 	if (reply->skipped + unfinished <= MBRTU_GLITCH_MAX && !cut_short)
-		return MBRTU_RESULT_TIMEOUT;
+		return core->cfg.echo == MBRTU_ECHO_YES && !reply->echoed ? MBRTU_RESULT_ECHO :
+									    MBRTU_RESULT_TIMEOUT;
 	if (core->rx.bad_chars != reply->bad_chars)
 		return MBRTU_RESULT_PARITY;
 	if (cut_short && reply->skipped <= MBRTU_GLITCH_MAX)
