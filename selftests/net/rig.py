@@ -32,8 +32,8 @@ def main(before_each: Callable[[], None] = lambda: None) -> None:
     for number, function in enumerate(chosen, 1):
         name = function.__name__.replace("_", " ")
         kept = len(daemons)
+        before_each()  # if this fails, so would every test that is left
         try:
-            before_each()
             function()
             for daemon in daemons[kept:]:
                 daemon.stop()
