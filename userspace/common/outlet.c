@@ -194,6 +194,8 @@ static void on_link(struct link *link, enum link_change change)
 	} else if (change == LINK_DOWN) {
 		set_ready(outlet, false);
 	} else if (outlet->ready) {
+		/* The list may have come with settings that would withhold the safe values. */
+		guard(outlet);
 		outlet_trip(outlet);
 		outlet->changed(outlet);
 	}
@@ -311,12 +313,18 @@ bool outlet_control(struct outlet *outlet, unsigned int controls)
 
 bool outlet_entry_fails(const struct mbrtu_map_entry *entry)
 {
+	/* An output that has never had a value has not been tried, whatever befell its slave. */
+	if (entry->kind != MBRTU_KIND_READ && entry->state == MBRTU_ENTRY_EMPTY)
+		return false;
 	switch (entry->result) {
 	case MBRTU_RESULT_OK:
 	case MBRTU_RESULT_STOPPED:
 	case MBRTU_RESULT_CANCELLED:
 	case MBRTU_RESULT_WRITES_DISABLED:
 		return false;
+	case MBRTU_RESULT_NO_PORT:
+		/* An output is pending only once the port is back. */
+		return entry->state != MBRTU_ENTRY_PENDING;
 	default:
 		return true;
 	}
