@@ -131,7 +131,7 @@ TEST(the_slots_have_a_limit)
 }
 
 #define LEVELS(run, reads, writes) \
-	(unsigned int)(RTU_CONTROL_##run | RTU_CONTROL_READS_##reads | RTU_CONTROL_WRITES_##writes)
+	(0U | RTU_CONTROL_##run | RTU_CONTROL_READS_##reads | RTU_CONTROL_WRITES_##writes)
 
 TEST(the_control_byte_runs_reads_and_writes)
 {

@@ -120,7 +120,7 @@ static int open_socket(struct can *can)
 		return errno;
 	address.can_ifindex = if_nametoindex(can->interface);
 	if (!address.can_ifindex)
-		return ENODEV;
+		return errno;
 	can->filtered_mac = -1;
 	/* Our own frames come back, marked, once another node has acknowledged them. */
 	code = follow_mac(can) ?: set_option(can, CAN_RAW_ERR_FILTER, &errors, sizeof(errors)) ?:

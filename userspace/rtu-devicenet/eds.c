@@ -60,11 +60,12 @@ static void print_io(const struct dn_settings *settings)
 		{ "PollInfo", IO_POLL | IO_COS | IO_CYCLIC },
 		{ "COSInfo", IO_POLL | IO_COS },
 		{ "CyclicInfo", IO_POLL | IO_CYCLIC },
+		{ }
 	};
 
 	dos_line("\r\n[IO_Info]");
 	dos_line("\tDefault = 0x%04X;", IO_POLL);
-	for (size_t i = 0; i < sizeof(kinds) / sizeof(kinds[0]); i++)
+	for (size_t i = 0; kinds[i].key; i++)
 		dos_line("\t%s = 0x%04X, %u, %u;", kinds[i].key, kinds[i].with,
 			 settings->assembly[DN_INPUT] + 1, settings->assembly[DN_OUTPUT] + 1);
 

@@ -103,7 +103,7 @@ static int swap_list(struct bridge *bridge, struct rtu_scan *scan, struct rtu_se
 	return 0;
 }
 
-static struct verdict load(struct bridge *bridge)
+static struct verdict load_layout(struct bridge *bridge)
 {
 	struct outlet *outlet = &bridge->outlet;
 	unsigned int role = rtu_settings_value(outlet->settings, MBRTU_A_CONFIG_ROLE);
@@ -144,7 +144,7 @@ static bool configure(struct bridge *bridge, struct verdict *verdict)
 
 	bridge->loaded = false;
 	if (waiting)
-		*verdict = load(bridge);
+		*verdict = load_layout(bridge);
 	return waiting;
 }
 

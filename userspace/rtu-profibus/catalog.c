@@ -49,24 +49,30 @@ const uint8_t station_parameters[] = {
 	PARAMETER_ALWAYS, PARAMETER_ZERO, PARAMETER_RESEND, PARAMETER_NONE
 };
 
-#define PLACE	PARAMETER_UNIT, PARAMETER_ADDRESS
-
 static const uint8_t nothing[] = { PARAMETER_NONE };
-static const uint8_t of_input[] = { PLACE, PARAMETER_NONE };
-static const uint8_t of_bit[] = { PLACE, PARAMETER_SAFE, PARAMETER_SAFE_BIT, PARAMETER_NONE };
-static const uint8_t of_words[] = { PLACE, PARAMETER_SAFE, PARAMETER_SAFE_WORD, PARAMETER_NONE };
-static const uint8_t of_bits[] = {
-	PLACE, PARAMETER_BITS, PARAMETER_SAFE, PARAMETER_SAFE_BIT, PARAMETER_NONE
+static const uint8_t of_input[] = { PARAMETER_UNIT, PARAMETER_ADDRESS, PARAMETER_NONE };
+static const uint8_t of_bit[] = {
+	PARAMETER_UNIT, PARAMETER_ADDRESS, PARAMETER_SAFE, PARAMETER_SAFE_BIT, PARAMETER_NONE
 };
 
-#define FIXED		MODULE_FIXED, 0, 0, nothing, .min = 1, .max = 1
-#define IN(code)	MODULE_COMMAND, code, 4, of_input
-#define OUT(code, list)	MODULE_COMMAND, code, 6, list, .output = true
+static const uint8_t of_words[] = {
+	PARAMETER_UNIT, PARAMETER_ADDRESS, PARAMETER_SAFE, PARAMETER_SAFE_WORD, PARAMETER_NONE
+};
+
+static const uint8_t of_bits[] = {
+	PARAMETER_UNIT, PARAMETER_ADDRESS, PARAMETER_BITS, PARAMETER_SAFE, PARAMETER_SAFE_BIT,
+	PARAMETER_NONE
+};
+
+#define FIXED		.class = MODULE_FIXED, .parameters = nothing, .min = 1, .max = 1
+#define IN(code)	.class = MODULE_COMMAND, code, 4, of_input
+#define OUT(code, list)	.class = MODULE_COMMAND, code, 6, list, .output = true
 #define BITS(name)	.table = MBRTU_TABLE_##name, .min = 1, .max = 32
 #define WORDS(name)	.table = MBRTU_TABLE_##name, .min = 1, .max = 60, .words = true
 #define SINGLE(name)	.table = MBRTU_TABLE_##name, .min = 1, .max = 1, .single = true
 #define SLAVE		.role = MBRTU_ROLE_SLAVE
-#define TABLE(code, units, size) MODULE_TABLE, code, 1 + (units), nothing, .min = size, .max = size
+#define TABLE(code, units, size) \
+	.class = MODULE_TABLE, code, 1 + (units), nothing, .min = size, .max = size
 
 const struct module modules[] = {
 	{ "Status byte", NULL, FIXED },
@@ -114,7 +120,7 @@ const char *const fault_texts[FAULTS] = {
 	[FAULT_OVERLAP] = "Overlaps an earlier module",
 	[FAULT_TWO_TABLES] = "Second slave status table",
 	[FAULT_ROLE] = "Module is for the other role",
-	[FAULT_REFUSED] = "Refused; see the gateway's log",
+	[FAULT_REFUSED] = "Refused, see the gateway's log",
 	[FAULT_NO_BUS] = "Modbus bus is not available",
 	[FAULT_NO_PORT] = "Modbus port is missing",
 	[FAULT_COMMAND] = "Modbus command fails",

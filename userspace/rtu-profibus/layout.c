@@ -18,6 +18,7 @@ struct cursor {
 static bool read_block(const uint8_t *block, size_t len, uint8_t own_bits, const uint8_t *ids,
 		       uint16_t *values)
 {
+	static const uint8_t zeros[STATION_BLOCK];
 	uint8_t rest[STATION_BLOCK] = { };
 
 	memcpy(rest, block, len);
@@ -30,7 +31,7 @@ static bool read_block(const uint8_t *block, size_t len, uint8_t own_bits, const
 			return false;
 		parameter_put(parameter, rest, 0);
 	}
-	return !memcmp(rest, (uint8_t[STATION_BLOCK]){ }, sizeof(rest));
+	return !memcmp(rest, zeros, sizeof(rest));
 }
 
 static bool read_station(const uint8_t *prm, uint16_t *values)
