@@ -9,3 +9,10 @@ $(call host-test,dp_modules,$(profibus) hex.c,,-Iuserspace)
 $(call fuzzer,dp_fuzz,$(profibus),,-Iuserspace)
 $(call host-test,dn_slave,$(devicenet) hex.c,,-Iuserspace)
 $(call fuzzer,dn_fuzz,$(devicenet),,-Iuserspace)
+$(call test-tool,dp-delay,delay.c hex.c userspace/rtu-profibus/fdl.c,,-Iuserspace)
+
+.PHONY: bench-profibus
+bench-profibus: deps
+	+@$(submake) -s programs test-tools modules-$(or $(K),6.12)
+	@selftests/qemu/run --no-build -k $(or $(K),6.12) --timeout 14400 -- \
+		$(CURDIR)/selftests/fieldbus/bench $(EXCHANGES)
