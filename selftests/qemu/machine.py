@@ -130,6 +130,8 @@ class Machine:
 
     def save(self, path: Path) -> None:
         args = self.command([], "snapshot=1") + ["-chardev", "null,id=out", "-monitor", "stdio"]
+        # A booting kernel patches its code, and a CPU in another thread can run the stale copy.
+        args[args.index("-accel") + 1] += ",thread=single"
         deadline = time.monotonic() + BOOT_LIMIT_S
         with subprocess.Popen(args, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                               text=True) as qemu:
