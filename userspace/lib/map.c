@@ -46,9 +46,11 @@ static void take_cells(struct map *map, struct row *row)
 		size_t place = map->header.column[column].place;
 		char *cell = place && place <= row->count ? row->cell[place - 1] : map->none;
 
-		if (column > COLUMN_DESCRIPTION)
+		if (*cell && column > COLUMN_DESCRIPTION)
 			words_narrow(cell);
-		map->cell[column] = column != COLUMN_NAME && sheet_blank(cell) ? map->none : cell;
+		if (*cell && column != COLUMN_NAME && sheet_blank(cell))
+			cell = map->none;
+		map->cell[column] = cell;
 	}
 }
 

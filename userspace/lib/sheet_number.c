@@ -40,6 +40,8 @@ static bool reads_with(const char *at, char mark)
 
 static unsigned int possible_marks(const char *start)
 {
+	if (!*start)
+		return 0;
 	return MARK_POINT * reads_with(start, '.') | MARK_COMMA * reads_with(start, ',');
 }
 
