@@ -11,6 +11,7 @@
 struct facts {
 	const struct rtu_record *bus, *slave;
 	bool master, parity;
+	bool slow;		/* some slave is, and its late replies spoil those of others */
 	uint32_t echo, status;
 	size_t slaves, answering;	/* those that were asked, and that mostly answer */
 };
@@ -33,6 +34,17 @@ static bool mostly_garbled(const struct rtu_record *record)
 {
 	return at_least(garbled(record), 30, COUNT(record, REQUESTS)) &&
 	       COUNT(record, LAST_ERROR) != MBRTU_RESULT_CRC_SWAPPED;
+}
+
+/* A late reply is heard as such, or passes for the answer to the retry. */
+static bool is_slow(const struct rtu_record *slave)
+{
+	uint64_t timeouts = COUNT(slave, TIMEOUTS), retries = COUNT(slave, RETRIES);
+
+	if (at_least(timeouts, 1, COUNT(slave, REQUESTS)) && at_least(COUNT(slave, LATE), 20, timeouts))
+		return true;
+	return at_least(retries, 80, COUNT(slave, REPLIES)) && at_least(timeouts, 80, retries) &&
+	       at_least(COUNT(slave, REPLIES), 30, timeouts);
 }
 
 static bool echo_denied(const struct facts *f)
@@ -90,20 +102,19 @@ static bool all_garbled(const struct facts *f)
 		return at_least(COUNT(f->bus, CRC_ERRORS), 100,
 				COUNT(f->bus, REQUESTS) + COUNT(f->bus, FOREIGN));
 	return !f->answering && mostly_garbled(f->bus) && !second_master(f) && !endless_noise(f) &&
-	       (f->slaves != 1 || !f->parity || parity_errors(f));
+	       !f->slow && (f->slaves != 1 || !f->parity || parity_errors(f));
 }
 
 static bool some_damage(const struct facts *f)
 {
 	return f->master && f->answering == f->slaves && !second_master(f) &&
 	       at_least(garbled(f->bus), 1, COUNT(f->bus, REQUESTS)) && !mostly_garbled(f->bus) &&
-	       COUNT(f->bus, LAST_ERROR) != MBRTU_RESULT_CRC_SWAPPED;
+	       COUNT(f->bus, LAST_ERROR) != MBRTU_RESULT_CRC_SWAPPED && !f->slow;
 }
 
 static bool too_slow(const struct facts *f)
 {
-	return at_least(COUNT(f->slave, TIMEOUTS), 1, COUNT(f->slave, REQUESTS)) &&
-	       at_least(COUNT(f->slave, LATE), 20, COUNT(f->slave, TIMEOUTS));
+	return is_slow(f->slave);
 }
 
 static bool silent(const struct facts *f)
@@ -121,7 +132,7 @@ static bool own_parity(const struct facts *f)
 static bool twins(const struct facts *f)
 {
 	if (mostly_garbled(f->slave))
-		return !parity_errors(f) && (f->answering || f->slaves == 1);
+		return !parity_errors(f) && !f->slow && (f->answering || f->slaves == 1);
 	return at_least(COUNT(f->slave, LATE), 30, COUNT(f->slave, REPLIES)) &&
 	       COUNT(f->slave, LATE) > 2 * COUNT(f->slave, TIMEOUTS);
 }
@@ -163,7 +174,7 @@ static const struct rule {
 	{ true, own_parity, "line-settings",
 	  "wrong parity: its replies have parity errors, unlike the others'; set its format to the bus's" },
 	{ true, silent, "line-settings",
-	  "wrong address, rate or parity: it has never answered, but others do; try rtuctl discover" },
+	  "wrong address, rate or parity: it has never answered in time, but others do; try rtuctl discover" },
 	{ true, crc_swapped, "crc-order",
 	  "its CRC bytes are swapped; look for a CRC order setting in the device" },
 };
@@ -210,6 +221,7 @@ void causes_report(const struct rtu_record *bus, const struct rtu_records *slave
 		if (!COUNT(slave, REQUESTS) || !rtu_record_get(slave, MBRTU_A_SLAVE_UNIT))
 			continue;
 		facts.slaves++;
+		facts.slow |= is_slow(slave);
 		facts.answering += 10 * COUNT(slave, REPLIES) > 7 * COUNT(slave, REQUESTS);
 	}
 	apply_rules(&facts, list);

@@ -78,11 +78,9 @@ static int get(struct call *call)
 		table = value_table();
 	for (size_t i = 0; i < selection.count; i++) {
 		const struct rtu_point *point = selection.list[i];
-		struct rtu_bus *bus = selection_bus(&selection, rtu_point_bus(point));
+		struct rtu_bus *bus = selection_need_bus(&selection, rtu_point_bus(point));
 		struct rtu_value value;
 
-		if (!bus)
-			return fail_rtu();
 		fetch(point, bus, call_flag(call, "fresh"), &value);
 		all_good &= value.quality == RTU_QUALITY_GOOD;
 		if (list)

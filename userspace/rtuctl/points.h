@@ -29,6 +29,8 @@ void selection_open(struct selection *selection, const struct call *call, int co
 void selection_close(struct selection *selection);
 /* The open bus of that name; NULL, with rtu_error(), while there is none. */
 struct rtu_bus *selection_bus(struct selection *selection, const char *name);
+/* The same, or end the program. */
+struct rtu_bus *selection_need_bus(struct selection *selection, const char *name);
 /* The same, but NULL at once if the last try to open it failed. */
 struct rtu_bus *selection_bus_if_open(struct selection *selection, const char *name);
 

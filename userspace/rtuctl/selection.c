@@ -112,3 +112,15 @@ struct rtu_bus *selection_bus(struct selection *selection, const char *name)
 		*bus = rtu_bus_open(name, 0);
 	return *bus;
 }
+
+struct rtu_bus *selection_need_bus(struct selection *selection, const char *name)
+{
+	struct rtu_bus *bus = selection_bus(selection, name);
+
+	if (!bus && errno == ENODEV)
+		exit(fail("%s: there is no such bus yet; run rtuctl apply %s", name,
+			  rtu_config_file(selection->config)));
+	if (!bus)
+		exit(fail_rtu());
+	return bus;
+}

@@ -263,10 +263,8 @@ static int run(struct call *call)
 	find_slaves(&watch, !call->argc);
 	if (!watch.slave_count)
 		return fail("%s has no [slave] to watch", rtu_config_file(watch.selection.config));
-	for (size_t i = 0; i < watch.slave_count; i++) {
-		if (!selection_bus(&watch.selection, watch.slaves[i].bus_name))
-			return fail_rtu();
-	}
+	for (size_t i = 0; i < watch.slave_count; i++)
+		selection_need_bus(&watch.selection, watch.slaves[i].bus_name);
 	watch.printed = need_memory(calloc(watch.selection.count + 1, sizeof(*watch.printed)));
 	go_round(&watch, isatty(STDOUT_FILENO) && !watch.csv && !call->json, rounds,
 		 interval_us * 1000);
