@@ -63,6 +63,12 @@ saved "without its last newline" head -c -1
 saved "with other spellings of addresses" \
 	sed 's/holding:0 10/40001~40010/; s/holding:100/%MW100/; s/input:7/3x0007/'
 
+for end in 'CR LF=\r\n' 'CR=\r' 'CR CR LF=\r\r\n'; do
+	slave "read = holding:x"
+	sed -zi "s/\n/${end#*=}/g" plant.ini
+	wrong "lines are counted right when they end in ${end%=*}" 6 'not an address'
+done
+
 slave "read = holding:0 2 offset 100" "read = holding:9" "read = holding:5 offset 0"
 is "an offset moves an entry and those after it" "$(entries)" \
 	"holding:0+2@100 holding:9+1@104 holding:5+1@0"

@@ -206,12 +206,12 @@ static unsigned int tidy(char *text)
 			in += 2;
 			continue;
 		}
-		*out = *in == '\r' ? '\n' : *in;
-		line += *out++ == '\n';
 		if (in[0] == '\r' && in[1] == '\r' && in[2] == '\n')
 			in += 2;
 		else if (in[0] == '\r' && in[1] == '\n')
 			in++;
+		*out = *in == '\r' ? '\n' : *in;
+		line += *out++ == '\n';
 	}
 	*out = '\0';
 	return line;
