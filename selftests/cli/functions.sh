@@ -44,6 +44,7 @@ refuses "an unanswered write has an unknown outcome" 1 '\(1 try\).*outcome .* un
 	rtuctl write line1 8 holding:0 1 --timeout 20ms
 rtuctl raw line1 7 03 0000 0001 --timeout 20ms 2>/dev/null
 is "only the read was repeated" $(($(vline total frames) - before)) 5
+like "a bus without a list shows its counters" "$(rtuctl status)" '^  requests [0-9]+, .*timeouts 5'
 
 vline slave 5
 rtuctl write line1 5 holding:0 0x0F0F

@@ -167,6 +167,21 @@ static void print_counters(const struct rtu_record *record, const char *whose)
 	table_print(table, "  ");
 }
 
+/* For a bus without a table of slaves: the counters that have moved. */
+static void print_totals(const struct rtu_record *bus)
+{
+	bool any = false;
+
+	for (unsigned int stat = 0; stat <= MBRTU_A_STATS_MAX; stat++) {
+		if (!rtu_counter_name(stat) || !rtu_record_stat(bus, stat))
+			continue;
+		printf("%s%s %" PRIu64, any ? ", " : "  ", rtu_counter_name(stat),
+		       rtu_record_stat(bus, stat));
+		any = true;
+	}
+	puts(any ? "" : "  no traffic yet");
+}
+
 static void print_text(const struct call *call, const struct view *view)
 {
 	const struct rtu_record *slave;
@@ -175,6 +190,8 @@ static void print_text(const struct call *call, const struct view *view)
 	print_head(view->bus);
 	if (rtu_records_count(view->slaves))
 		print_slaves(view);
+	else
+		print_totals(view->bus);
 	causes_report(view->bus, view->slaves, NULL);
 	if (view->entries && rtu_records_count(view->entries))
 		print_entries(view);

@@ -58,6 +58,9 @@ void report_slave(struct watched *bus, const struct rtu_record *record)
 	char who[160];
 
 	name_slave(bus, unit, who, sizeof(who));
+	/* The lost port has a line of its own, and its usual advice is to run us. */
+	if (error == MBRTU_RESULT_NO_PORT)
+		error = 0;
 	if (state != bus->slaves[unit].state && state == MBRTU_SLAVE_ONLINE)
 		log_info("%s is online", who);
 	if (state != bus->slaves[unit].state && state == MBRTU_SLAVE_OFFLINE)
