@@ -13,13 +13,13 @@ struct sim sim;
 
 static struct timerqueue_head deliveries;
 static ktime_t wake, last_heard;
-static unsigned int case_number;
+static unsigned int seed_number;
 static uint64_t seed;
 static bool verbose;
 
 void sim_fail(const char *file, int line, const char *condition)
 {
-	fprintf(stderr, "# %s:%d: not true: %s (RTU_SEED=%u)\n", file, line, condition, case_number);
+	fprintf(stderr, "# %s:%d: not true: %s (RTU_SEED=%u)\n", file, line, condition, seed_number);
 	abort();
 }
 
@@ -39,14 +39,14 @@ void sim_note(const char *format, ...)
 void run_seeds(unsigned int cases, void (*one)(void))
 {
 	verbose = getenv("RTU_SEED");
-	case_number = verbose ? atoi(getenv("RTU_SEED")) : 0;
+	seed_number = atoi(getenv("RTU_SEED") ?: "0");
 	if (getenv("RTU_CASES"))
 		cases = atoi(getenv("RTU_CASES"));
 	do {
-		seed = case_number;
+		seed = seed_number;
 		one();
 		sim_stop();
-	} while (!verbose && ++case_number < cases);
+	} while (!verbose && ++seed_number < cases);
 }
 
 unsigned int pick(unsigned int limit)
