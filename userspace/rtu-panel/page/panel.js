@@ -127,8 +127,10 @@ function show(status, page) {
 	document.body.classList.toggle("writes", status.writes);
 	showList(find("#buses"), "#bus", status.buses, showBus);
 	showList(find("#slaves"), "#slave", slaves, (card, slave) => {
+		const replyMs = slave.state === "online" ? slave.reply_ms : null;
+
 		showCard(card, slave, [slave.bus, `unit ${slave.unit}`,
-			slave.reply_ms && `replies in ${slave.reply_ms.toFixed(1)} ms`]);
+			replyMs && `replies in ${replyMs.toFixed(1)} ms`]);
 		setText(find(".problem", card), slave.problem || "");
 		showList(find(".points", card), "#point", pointsOf(slave),
 			(row, point) => showPoint(row, point, page.trend_s));
