@@ -30,7 +30,7 @@ int mbrtu_image_init(struct mbrtu_image *image, u32 entries, u32 input_size, u32
 
 	image->map_size = PAGE_ALIGN(map.output_offset + output_size);
 	image->map = vmalloc_user(image->map_size);
-	image->shadow = kvzalloc(input_size + output_size + 1, GFP_KERNEL);
+	image->shadow = vzalloc(input_size + output_size + 1);
 	if (!image->map || !image->shadow)
 		return -ENOMEM;
 
@@ -50,7 +50,7 @@ int mbrtu_image_init(struct mbrtu_image *image, u32 entries, u32 input_size, u32
 void mbrtu_image_free(struct mbrtu_image *image)
 {
 	vfree(image->map);
-	kvfree(image->shadow);
+	vfree(image->shadow);
 }
 
 /* For an image that nobody has mapped yet */

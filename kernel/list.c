@@ -5,6 +5,7 @@
 #include <linux/slab.h>
 #include <linux/sort.h>
 #include <linux/string.h>
+#include <linux/vmalloc.h>
 
 #include "list.h"
 
@@ -155,10 +156,15 @@ static int check_addresses(const struct mbrtu_list *list, struct mbrtu_why *why)
 	return 0;
 }
 
-/* Never of no elements, so that the end of an empty array is a proper pointer */
+/*
+ * Never of no elements, so that the end of an empty array is a proper pointer.
+ * kvcalloc() would round a long one up to a power of two.
+ */
 static void *array(size_t count, size_t size)
 {
-	return kvcalloc(count ?: 1, size, GFP_KERNEL);
+	if (count * size > PAGE_SIZE)
+		return vzalloc(count * size);
+	return kcalloc(count ?: 1, size, GFP_KERNEL);
 }
 
 static int allocate(struct mbrtu_list *list, const struct mbrtu_draft *draft)
