@@ -113,7 +113,8 @@ void mbrtu_bus_changed(struct mbrtu_bus *bus)
 	schedule_work(&bus->notify);
 }
 
-static void run(struct mbrtu_bus *bus)
+/* Needs the lock. */
+void mbrtu_bus_run(struct mbrtu_bus *bus)
 {
 	struct mbrtu_core *core = &bus->core;
 	ktime_t wake;
@@ -149,7 +150,7 @@ static enum hrtimer_restart expired(struct hrtimer *timer)
 	spin_lock_irqsave(&bus->lock, flags);
 	bus->timer_at = KTIME_MAX;
 	bus->core.now = ktime_get();
-	run(bus);
+	mbrtu_bus_run(bus);
 	spin_unlock_irqrestore(&bus->lock, flags);
 	return HRTIMER_NORESTART;
 }
@@ -163,7 +164,7 @@ void mbrtu_bus_lock(struct mbrtu_bus *bus) __acquires(&bus->lock)
 
 void mbrtu_bus_unlock(struct mbrtu_bus *bus) __releases(&bus->lock)
 {
-	run(bus);
+	mbrtu_bus_run(bus);
 	spin_unlock_irq(&bus->lock);
 }
 

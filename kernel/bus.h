@@ -112,6 +112,7 @@ static inline void mbrtu_bus_put(struct mbrtu_bus *bus)
 
 void mbrtu_bus_init(struct mbrtu_bus *bus, const struct mbrtu_config *cfg,
 		    struct mbrtu_list *empty);
+void mbrtu_bus_run(struct mbrtu_bus *bus);
 void mbrtu_bus_lock(struct mbrtu_bus *bus) __acquires(&bus->lock);
 void mbrtu_bus_unlock(struct mbrtu_bus *bus) __releases(&bus->lock);
 int mbrtu_bus_pin_list(struct mbrtu_bus *bus);

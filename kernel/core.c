@@ -28,6 +28,7 @@ void mbrtu_core_init(struct mbrtu_core *core, const struct mbrtu_core_ops *ops,
 ktime_t mbrtu_core_run(struct mbrtu_core *core)
 {
 	core->wake = KTIME_MAX;
+	core->rx.awaited = 0;
 	if (!core->frozen) {
 		mbrtu_watchdog_run(core);
 		if (core->status & MBRTU_STATUS_PORT) {

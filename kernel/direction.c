@@ -59,8 +59,9 @@ static struct gpio_desc *get_named(struct device *dev, const struct mbrtu_config
 	if (!lookup)
 		return ERR_PTR(-ENOMEM);
 	lookup->dev_id = dev_name(dev);
-	lookup->table[0] = (struct gpiod_lookup)GPIO_LOOKUP(cfg->gpio, cfg->gpio_line, CONSUMER,
-							    GPIO_ACTIVE_HIGH);
+	lookup->table[0].key = cfg->gpio;
+	lookup->table[0].chip_hwnum = cfg->gpio_line;
+	lookup->table[0].con_id = CONSUMER;
 	gpiod_add_lookup_table(lookup);
 	gpio = gpiod_get(dev, CONSUMER, flags);
 	gpiod_remove_lookup_table(lookup);

@@ -160,8 +160,9 @@ struct command {
 	bool writes;
 };
 
-#define INDEX(cmd)		(_IOC_NR(cmd) - _IOC_NR(MBRTU_IOC_INFO))
-#define COMMAND(name, ...)	[INDEX(MBRTU_IOC_##name)] = { MBRTU_IOC_##name, __VA_ARGS__ }
+#define INDEX(cmd)	(_IOC_NR(cmd) - _IOC_NR(MBRTU_IOC_INFO))
+#define COMMAND(name, ...) \
+	[INDEX(MBRTU_IOC_##name)] = { MBRTU_IOC_##name, __VA_ARGS__ }
 
 static const struct command commands[] = {
 	COMMAND(INFO, do_info),

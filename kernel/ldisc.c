@@ -59,6 +59,9 @@ static int port_write(struct mbrtu_port *port, const u8 *data, unsigned int len)
 {
 	struct tty_struct *tty = to_ldisc_port(port)->tty;
 
+	/* A tty's last close reaches its driver before it reaches us. */
+	if (tty->driver->type == TTY_DRIVER_TYPE_SERIAL && !tty_port_initialized(tty->port))
+		return 0;
 	return tty->ops->write(tty, data, len);
 }
 
@@ -117,7 +120,7 @@ static bool is_suitable(const struct tty_struct *tty)
 {
 	const struct tty_driver *driver = tty->driver;
 
-	return tty->ops->write &&
+	return tty->ops->write && tty->port &&
 	       (driver->type == TTY_DRIVER_TYPE_SERIAL ||
 		(driver->type == TTY_DRIVER_TYPE_PTY && driver->subtype == PTY_TYPE_SLAVE));
 }
@@ -150,7 +153,7 @@ static int ldisc_open(struct tty_struct *tty)
 		return -EPERM;
 	if (!is_suitable(tty))
 		return -EOPNOTSUPP;
-	if (tty->port && tty->port->console)
+	if (tty->port->console)
 		return -EBUSY;
 
 	lp = kzalloc(sizeof(*lp), GFP_KERNEL);
@@ -331,9 +334,12 @@ static struct tty_struct *next_spent(struct file **file)
 /* Gives back every tty whose bus has let go of it. No lock may be held. */
 void mbrtu_ldisc_release_spent(void)
 {
+	/* So that no caller returns while another still gives back its tty */
+	static DEFINE_MUTEX(release_mutex);
 	struct tty_struct *tty;
 	struct file *file;
 
+	mutex_lock(&release_mutex);
 	while ((tty = next_spent(&file))) {
 		/* It fails if the tty is being closed, which ends our discipline too. */
 		tty_set_ldisc(tty, N_TTY);
@@ -341,6 +347,7 @@ void mbrtu_ldisc_release_spent(void)
 		if (file)
 			fput(file);
 	}
+	mutex_unlock(&release_mutex);
 }
 
 int __init mbrtu_ldisc_init(void)

@@ -182,7 +182,8 @@ static void drain(struct mbrtu_core *core)
 		return;
 	}
 
-	line->end = core->now + min_t(unsigned int, unsent, line->len) * line->char_ns;
+	/* A port does not count the character that it is shifting out. */
+	line->end = core->now + (min_t(unsigned int, unsent, line->len) + 1) * line->char_ns;
 	wait_for_port(core);
 	line->due = max(line->due, mbrtu_line_done_at(core) + mbrtu_us(core->cfg.delay_after_us));
 }

@@ -86,13 +86,20 @@ static struct guess guess_sized(const struct mbrtu_core *core, const struct mbrt
 	return guessed(mbrtu_rtu_reply(view), MBRTU_FRAME_REPLY, MBRTU_FRAME_F_STRAY);
 }
 
+/* A broadcast is carried out at once, so it must not be the inside of a damaged frame. */
+static bool is_broadcast_in_noise(const struct mbrtu_core *core, const struct mbrtu_view *view)
+{
+	return core->cfg.role == MBRTU_ROLE_SLAVE && !view->data[0] && !view->whole &&
+	       core->rx.skipped > MBRTU_GLITCH_MAX;
+}
+
 static struct guess guess(const struct mbrtu_core *core, const struct mbrtu_view *view)
 {
 	struct guess found = { MBRTU_FIT_NO, core->line.adu.len, MBRTU_FRAME_ECHO };
 
 	if (echo_expected(core))
 		found.fit = mbrtu_rtu_copy(view, &core->line.adu);
-	if (holds(view, found.fit))
+	if (holds(view, found.fit) || is_broadcast_in_noise(core, view))
 		return found;
 
 	found = guess_sized(core, view);

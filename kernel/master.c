@@ -46,8 +46,7 @@ static void plan_rest(struct mbrtu_core *core)
 
 	if (guard_us == MBRTU_GUARD_AUTO)
 		guard_us = usual_us ?: FALLBACK_US;
-	until = mbrtu_line_done_at(core) + mbrtu_us(max(usual_us, master->job.timeout_us));
-	until = max(until, core->now) + mbrtu_us(guard_us);
+	until = max(mbrtu_line_done_at(core) + mbrtu_us(usual_us), core->now) + mbrtu_us(guard_us);
 	master->rest_until[address] = max(master->resume_at, until);
 }
 
@@ -213,13 +212,41 @@ static void end_broadcast(struct mbrtu_core *core)
 	end_try(core, MBRTU_RESULT_OK, NULL, 0);
 }
 
+static bool safe_value_waits(struct mbrtu_core *core)
+{
+	if (!core->list->safe_due || core->master.job.safe)
+		return false;
+	if (mbrtu_scan_safe_first(core))
+		return true;
+	mbrtu_core_wake_at(core, mbrtu_sched_next_due(core->list));
+	return false;
+}
+
+/* A wait beyond the unit's usual one gives way to safe values, and ends with its program. */
+static bool waited_enough(struct mbrtu_core *core)
+{
+	const struct mbrtu_job *job = &core->master.job;
+	u32 usual_us = mbrtu_unit_timeout_us(core, mbrtu_job_unit(job));
+	bool abandoned = job->one_off && (!job->slot || !job->max_tries);
+
+	if (job->timeout_us && job->timeout_us <= usual_us)
+		return false;
+	if (safe_value_waits(core)) {
+		if (!job->timeout_us)
+			return true;
+	} else if (!abandoned) {
+		return false;
+	}
+	return core->line.state == MBRTU_LINE_IDLE &&
+	       mbrtu_core_reached(core, mbrtu_line_done_at(core) + mbrtu_us(usual_us ?: FALLBACK_US));
+}
+
 static void wait(struct mbrtu_core *core)
 {
 	struct mbrtu_master *master = &core->master;
 	const struct mbrtu_line *line = &core->line;
 
-	if (!master->job.timeout_us && core->list->safe_due && !master->job.safe &&
-	    mbrtu_scan_safe_first(core)) {
+	if (waited_enough(core)) {
 		mbrtu_master_abort(core, MBRTU_RESULT_CANCELLED);
 	} else if (line->stalled) {
 		master->job.unanswered = true;

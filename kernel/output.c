@@ -146,12 +146,14 @@ static void take(struct mbrtu_core *core, const struct mbrtu_supply *supply,
 	if (!changed && !supply->send && entry->state != MBRTU_ENTRY_DROPPED)
 		return;
 
+	if (out->spent && !out->pending && !supply->send) {
+		if (!out->safe_due)
+			mbrtu_image_set_state(core, entry, MBRTU_ENTRY_DROPPED);
+		return;
+	}
 	mbrtu_output_set_safe_due(core, entry, false);
 	out->urgent |= supply->send;
-	if (out->spent && !out->pending && !supply->send)
-		mbrtu_image_set_state(core, entry, MBRTU_ENTRY_DROPPED);
-	else
-		make_pending(core, entry);
+	make_pending(core, entry);
 	mbrtu_scan_review(core, entry);
 }
 

@@ -11,6 +11,8 @@
 
 #define MEI_DEVICE_ID	14
 #define REPEAT_ALL	0xff
+#define FILE_GROUP	7
+#define FILE_REFERENCE	6
 
 /* A PDU has @fixed bytes, plus as many as the byte at @count_at says, if any. */
 struct shape {
@@ -168,12 +170,12 @@ static bool is_diag_echo(const u8 *pdu, unsigned int len)
 	       mbrtu_get16(pdu + 1) == MBRTU_DIAG_ECHO;
 }
 
-/* Each group of a file read is 7 bytes, and asks for 2 and its registers. */
+/* Each group of a file read asks for 2 bytes and its registers. */
 static unsigned int file_reply_len(const u8 *request, unsigned int request_len)
 {
 	unsigned int len = 2, at;
 
-	for (at = 2; at + 7 <= request_len; at += 7)
+	for (at = 2; at + FILE_GROUP <= request_len; at += FILE_GROUP)
 		len += 2 + 2 * mbrtu_get16(request + at + 5);
 	return len;
 }
@@ -254,14 +256,28 @@ u8 mbrtu_pdu_check(const u8 *pdu, unsigned int len)
 	return 0;
 }
 
-/* Whether a request is known to change nothing */
+static bool has_whole_groups(const u8 *pdu, unsigned int len)
+{
+	unsigned int at = 2;
+
+	while (at < len && pdu[at] == FILE_REFERENCE)
+		at += FILE_GROUP;
+	return at == len;
+}
+
+/*
+ * Whether a request is known to change nothing. One with a run of free bytes is
+ * not: a slave that expects a shorter frame could find a write in them.
+ */
 bool mbrtu_pdu_is_read(const u8 *pdu, unsigned int len)
 {
 	const struct function *fn = function_of(pdu, len);
 	u16 sub;
 
-	if (!fn || !has_its_shape(pdu, len))
+	if (!fn || mbrtu_pdu_request_len(pdu, len) != (int)len)
 		return false;
+	if (pdu[0] == MBRTU_FC_READ_FILE)
+		return has_whole_groups(pdu, len);
 	if (pdu[0] != MBRTU_FC_DIAGNOSTICS)
 		return fn->reads;
 

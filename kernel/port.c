@@ -88,9 +88,9 @@ void mbrtu_port_receive(struct mbrtu_port *port, const u8 *data, const u8 *flags
 
 		count -= batch;
 		mbrtu_bus_lock(bus);
-		if (bus->port == port)
-			mbrtu_rx_add(&bus->core, data, flags, batch, count);
-		mbrtu_bus_unlock(bus);
+		if (bus->port == port && mbrtu_rx_add(&bus->core, data, flags, batch, count))
+			mbrtu_bus_run(bus);
+		spin_unlock_irq(&bus->lock);
 		data += batch;
 		flags = flags ? flags + batch : NULL;
 	}

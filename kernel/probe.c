@@ -128,6 +128,9 @@ void mbrtu_probe_done(struct mbrtu_core *core, const struct mbrtu_job *job)
 	took = min(took, mbrtu_us(MBRTU_TIME_MAX_US));
 	if (unit->state == MBRTU_SLAVE_OFFLINE && !unit->free_probe)
 		core->master.probe_at = core->now + COST_FACTOR * took;
-	unit->free_probe = false;
+	if (unit->free_probe) {
+		unit->free_probe = false;
+		mbrtu_units_set_gates(core);
+	}
 	mbrtu_probe_plan(core, unit);
 }

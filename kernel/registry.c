@@ -46,8 +46,37 @@ static void bus_release(struct device *dev)
 	kvfree(bus);
 }
 
+static void with_setup_lock(struct device *dev, void (*change)(struct mbrtu_bus *bus))
+{
+	struct mbrtu_bus *bus = bus_of(dev);
+	struct mbrtu_why why;
+
+	if (mbrtu_setup_lock(bus, &why))
+		return;
+	change(bus);
+	mbrtu_setup_unlock(bus);
+}
+
+static int bus_prepare(struct device *dev)
+{
+	with_setup_lock(dev, mbrtu_setup_suspend);
+	return 0;
+}
+
+static void bus_complete(struct device *dev)
+{
+	with_setup_lock(dev, mbrtu_setup_resume);
+}
+
+/* These two run before any port is suspended, and after all are back. */
+static const struct dev_pm_ops bus_pm = {
+	.prepare = bus_prepare,
+	.complete = bus_complete,
+};
+
 static struct class bus_class = {
 	.name = KBUILD_MODNAME,
+	.pm = &bus_pm,
 	.dev_groups = bus_groups,
 	.dev_uevent = bus_uevent,
 	.dev_release = bus_release,

@@ -174,6 +174,7 @@ static enum verdict look(struct mbrtu_core *core, struct mbrtu_reply *reply,
 
 	switch (own.fit) {
 	case MBRTU_FIT_MORE:
+		mbrtu_rx_await(core, own.len);
 		return WAIT;
 	case MBRTU_FIT_GOOD:
 		if (own.len <= reply->damaged_left)
@@ -209,7 +210,9 @@ u8 mbrtu_reply_give_up(struct mbrtu_core *core, struct mbrtu_reply *reply)
 	bool cut_short = unfinished > MBRTU_GLITCH_MAX || core->rx.ascii.inside;
 
 	mbrtu_rx_discard(core);
-	if (core->rx.last < core->line.start)
+	/* Silence disproves an echo only once the port cannot be holding it back. */
+	if (core->rx.last < core->line.start &&
+	    core->now >= mbrtu_line_done_at(core) + core->line.settle_ns)
 		mbrtu_line_learn_echo(core, false);
 
 	if (reply->result != MBRTU_RESULT_TIMEOUT)

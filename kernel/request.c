@@ -166,7 +166,9 @@ int mbrtu_request_cancel(struct mbrtu_core *core, struct mbrtu_queue *queue, u64
 	list_for_each_entry(slot, &queue->waiting, link) {
 		if (slot->request.id == id) {
 			move(slot, &queue->free);
-			core->requests.next_look = 0;
+			/* A write may have held others up, while it waited for its gate. */
+			if (!slot->reads)
+				core->requests.next_look = 0;
 			return 0;
 		}
 	}
@@ -225,6 +227,7 @@ static void start(struct mbrtu_core *core, struct mbrtu_slot *slot, struct mbrtu
 	job->raw = request->flags & MBRTU_REQUEST_RAW || mbrtu_pdu_check(request->pdu, request->len);
 
 	if (!slot->queue->writable) {
+		timeout_us = timeout_us ?: job->timeout_us ?: READER_TIMEOUT_US;
 		timeout_us = min(timeout_us, max(job->timeout_us, READER_TIMEOUT_US));
 		retries = min_t(u32, retries, job->max_tries - 1);
 	}

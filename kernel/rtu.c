@@ -61,8 +61,10 @@ static struct mbrtu_match sized(const struct mbrtu_view *view, int pdu_len)
 
 	if (pdu_len < 0)
 		return just(MBRTU_FIT_NO);
-	if (pdu_len == MBRTU_LEN_MORE || view->len < len)
+	if (pdu_len == MBRTU_LEN_MORE || (view->len < len && view->ended))
 		return unfinished(view);
+	if (view->len < len)
+		return (struct mbrtu_match) { .fit = MBRTU_FIT_MORE, .len = len };
 	if (view->whole && view->len != len)
 		return just(MBRTU_FIT_NO);
 	return checked(view, len);
@@ -151,12 +153,13 @@ struct mbrtu_match mbrtu_rtu_answer(const struct mbrtu_view *view,
 	if (view->len < 2)
 		return just(view->whole ? MBRTU_FIT_NO : MBRTU_FIT_MORE);
 
-	if (view->data[1] == (request->data[1] | MBRTU_FC_EXCEPTION))
-		len = mbrtu_pdu_reply_len(view->data + 1, view->len - 1);
-	else if (view->data[1] != request->data[1])
+	if ((view->data[1] & ~MBRTU_FC_EXCEPTION) != request->data[1])
 		return just(MBRTU_FIT_NO);
-	else if (raw)
+	if (raw && !(view->data[1] & MBRTU_FC_EXCEPTION))
 		return mbrtu_rtu_unsized(view);
+
+	if (view->data[1] & MBRTU_FC_EXCEPTION)
+		len = mbrtu_pdu_reply_len(view->data + 1, view->len - 1);
 	else
 		len = mbrtu_pdu_answer_len(mbrtu_adu_pdu(request), mbrtu_adu_pdu_len(request),
 					   view->data + 1, view->len - 1);

@@ -47,7 +47,7 @@ enum mbrtu_fit {
 
 struct mbrtu_match {
 	enum mbrtu_fit fit;
-	u16 len;		/* if GOOD or DAMAGED */
+	u16 len;		/* if GOOD or DAMAGED; if MORE, 0 unless it is known */
 	u8 result;		/* if DAMAGED: enum mbrtu_result */
 };
 

@@ -118,8 +118,9 @@ static void count_bad_char(struct mbrtu_core *core, u8 flag)
 /*
  * Adds at most MBRTU_RX_BATCH characters that were delivered now, with
  * @following more behind them. They are taken to have come back to back.
+ * Returns whether the core needs to run for them.
  */
-void mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsigned int count,
+bool mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsigned int count,
 		  unsigned int following)
 {
 	struct mbrtu_line *line = &core->line;
@@ -152,6 +153,16 @@ void mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsi
 	rx->last = core->now;
 	rx->received += count;
 	line->busy_ns += count * line->char_ns;
+	return rx->len - rx->pos >= rx->awaited;
+}
+
+/* Nothing can be decided until @len bytes are at hand, or the line has settled. */
+void mbrtu_rx_await(struct mbrtu_core *core, unsigned int len)
+{
+	if (mbrtu_rx_settled(core))
+		return;
+	core->rx.awaited = len;
+	mbrtu_core_wake_at(core, core->rx.last + core->line.settle_ns);
 }
 
 /* Whether the port can have nothing more of what was last on the line */

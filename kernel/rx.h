@@ -41,6 +41,7 @@ struct mbrtu_seen {
  * @pos: the first byte that may still begin a frame
  * @len: the end of @data
  * @skipped: bytes of noise since the last frame or silence
+ * @awaited: while fewer bytes are undecided, the core need not run for them
  * @last: when the last byte was delivered
  * @run_start: when the line was last seen to make sense or fall silent
  * @received: counts all characters; wraps
@@ -55,6 +56,7 @@ struct mbrtu_rx {
 	unsigned int pos;
 	unsigned int len;
 	unsigned int skipped;
+	unsigned int awaited;
 	ktime_t last;
 	ktime_t run_start;
 	unsigned int received;
@@ -62,8 +64,9 @@ struct mbrtu_rx {
 	struct mbrtu_ascii ascii;
 };
 
-void mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsigned int count,
+bool mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsigned int count,
 		  unsigned int following);
+void mbrtu_rx_await(struct mbrtu_core *core, unsigned int len);
 bool mbrtu_rx_settled(const struct mbrtu_core *core);
 bool mbrtu_rx_endless(const struct mbrtu_core *core);
 bool mbrtu_rx_view(struct mbrtu_core *core, struct mbrtu_view *view, bool ended);

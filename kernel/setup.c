@@ -161,3 +161,26 @@ void mbrtu_setup_detach(struct mbrtu_bus *bus)
 	mbrtu_port_unbind(bus);
 	set_held(bus, false);
 }
+
+/* While the machine sleeps, a bus is as one without a port. */
+void mbrtu_setup_suspend(struct mbrtu_bus *bus)
+{
+	if (!bus->port)
+		return;
+	hold(bus);
+	mbrtu_bus_lock(bus);
+	mbrtu_core_detach(&bus->core);
+	bus->core.held = false;
+	mbrtu_bus_unlock(bus);
+}
+
+/* The watchdog's clock has stood still, and the outputs may be of any age. */
+void mbrtu_setup_resume(struct mbrtu_bus *bus)
+{
+	mbrtu_bus_lock(bus);
+	if (bus->core.cfg.watchdog_ms)
+		mbrtu_watchdog_trip(&bus->core);
+	if (bus->port && !(bus->core.status & MBRTU_STATUS_PORT))
+		mbrtu_core_attach(&bus->core, bus->port->prompt);
+	mbrtu_bus_unlock(bus);
+}

@@ -13,5 +13,7 @@ int mbrtu_setup_change(struct mbrtu_bus *bus, const struct mbrtu_config *cfg,
 int mbrtu_setup_attach(struct mbrtu_bus *bus, struct mbrtu_port *port,
 		       const struct mbrtu_config *cfg, struct mbrtu_why *why);
 void mbrtu_setup_detach(struct mbrtu_bus *bus);
+void mbrtu_setup_suspend(struct mbrtu_bus *bus);
+void mbrtu_setup_resume(struct mbrtu_bus *bus);
 
 #endif

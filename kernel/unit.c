@@ -55,7 +55,10 @@ static void review(struct mbrtu_core *core, struct mbrtu_unit *unit)
 	mbrtu_probe_plan(core, unit);
 }
 
-/* A broadcast reaches every device, so it needs all that answer to be the right ones. */
+/*
+ * A broadcast reaches every device, so it needs all that answer to be the right
+ * ones. A unit that was lost with the line may well be there.
+ */
 void mbrtu_units_set_gates(struct mbrtu_core *core)
 {
 	struct mbrtu_list *list = core->list;
@@ -65,6 +68,9 @@ void mbrtu_units_set_gates(struct mbrtu_core *core)
 	mbrtu_for_each_unit(unit, list) {
 		if (unit->state != MBRTU_SLAVE_OFFLINE)
 			gate = max_t(u8, gate, own_gate(core, unit));
+		else if (unit->check && unit->free_probe)
+			gate = max_t(u8, gate, mbrtu_scan_wants(core, unit->check) ?
+					       MBRTU_GATE_WAIT : MBRTU_GATE_SHUT);
 	}
 	core->requests.next_look = 0;
 	if (gate == list->broadcast_gate)
@@ -238,4 +244,5 @@ void mbrtu_units_recover(struct mbrtu_core *core)
 			regain(core, unit, MBRTU_SLAVE_UNKNOWN);
 		unit->unasked = false;
 	}
+	mbrtu_units_set_gates(core);
 }

@@ -160,8 +160,10 @@ static int supply_output(struct output *o, const u8 *data, const u8 *mask, bool 
 		o->supplied[i] |= mask[i];
 	}
 	armed = true;
-	o->asked |= send || o->spec.kind != MBRTU_KIND_WRITE_ONCE || !o->had_turn;
-	o->safe_due &= !complete(o);
+	if (send || o->spec.kind != MBRTU_KIND_WRITE_ONCE || !o->had_turn) {
+		o->asked = true;
+		o->safe_due &= !complete(o);
+	}
 	return 0;
 }
 

@@ -37,7 +37,8 @@
 #define BIT(n)			(1UL << (n))
 #define ARRAY_SIZE(a)		(sizeof(a) / sizeof((a)[0]))
 #define ALIGN(x, a)		(((x) + (a) - 1) / (a) * (a))
-#define PAGE_ALIGN(x)		ALIGN(x, 4096)
+#define PAGE_SIZE		4096
+#define PAGE_ALIGN(x)		ALIGN(x, PAGE_SIZE)
 #define container_of(p, type, member)	((type *)((char *)(p) - offsetof(type, member)))
 
 #define min(a, b)		((a) < (b) ? (a) : (b))
@@ -61,9 +62,11 @@
 
 #define kzalloc(size, ...)	calloc(1, size)
 #define kvzalloc(size, ...)	calloc(1, size)
+#define kcalloc(n, size, gfp)	calloc(n, size)
 #define kvcalloc(n, size, ...)	calloc(n, size)
 #define kvmalloc(size, ...)	malloc(size)
 #define vmalloc_user(size)	calloc(1, size)
+#define vzalloc(size)		calloc(1, size)
 #define kfree			free
 #define kvfree			free
 #define vfree			free

@@ -245,9 +245,9 @@ static void receive(struct delivery *d)
 		if (verbose)
 			sim_note("heard %s", hex(d->data + at, len));
 		last_heard = sim.core.now;
-		mbrtu_rx_add(&sim.core, d->data + at, flags + at, len, d->len - at - len);
+		if (mbrtu_rx_add(&sim.core, d->data + at, flags + at, len, d->len - at - len))
+			run_core();
 		at += len;
-		run_core();
 	}
 	free(d);
 }

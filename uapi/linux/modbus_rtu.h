@@ -23,7 +23,7 @@
 #define MBRTU_BUSES_MAX		256
 #define MBRTU_ENTRIES_MAX	65536		/* a bus */
 #define MBRTU_IMAGE_MAX		(1 << 20)	/* bytes, each direction */
-#define MBRTU_OPEN_MAX		1024		/* descriptors a bus */
+#define MBRTU_OPEN_MAX		256		/* descriptors a bus */
 #define MBRTU_QUEUE_MAX		64		/* requests a descriptor */
 #define MBRTU_TRACE_MAX		1024		/* frames a descriptor */
 
@@ -112,7 +112,8 @@ enum mbrtu_entry_state {
 /**
  * enum mbrtu_entry_kind - what an entry does
  * @MBRTU_KIND_READ: lies in the input image. A master reads it from its slave.
- *	In the slave role, the remote master writes it and may read it back.
+ *	In the slave role, the remote master writes it and may read it back; it
+ *	starts as zeros, and is good once any part of it has been written.
  * @MBRTU_KIND_WRITE_ON_CHANGE: lies in the output image, like the next two, and
  *	is sent when its value changes. In the slave role, all three kinds of
  *	write are what the remote master reads.
@@ -427,8 +428,8 @@ struct mbrtu_frame {
 #define MBRTU_IOC_REAP		_IOR(MBRTU_IOC_MAGIC, 0x49, struct mbrtu_request)
 /*
  * Withdraw the request with this id, which is then never reaped. EINPROGRESS
- * if it is on the line: it gets no more retries, and is reaped as usual.
- * ENOENT if it is neither.
+ * if it is on the line: it gets no more retries, waits no longer than its
+ * slave's timeout, and is reaped as usual. ENOENT if it is neither.
  */
 #define MBRTU_IOC_CANCEL	_IOW(MBRTU_IOC_MAGIC, 0x4a, __u64)
 
