@@ -14,6 +14,11 @@
 #error "modbus_rtu needs Linux 6.1 or later"
 #endif
 
+/* Split from kernel.h, which no longer includes it in 7.2 */
+#if __has_include(<linux/hex.h>)
+#include <linux/hex.h>
+#endif
+
 #ifdef NL_SET_ERR_MSG_FMT
 #define mbrtu_extack_text(extack, text)	NL_SET_ERR_MSG_FMT(extack, "%s", text)
 #else
