@@ -6,7 +6,7 @@
 # shellcheck source=selftests/lib/tap.sh
 . "$RTU_TOP/selftests/lib/tap.sh"
 
-boards=$("$RTU_TOP/scripts/cross" kernel armhf 6.12)/dtbs || bail "no board trees"
+boards=$("$RTU_TOP/scripts/cross" kernel armhf)/dtbs || bail "no board trees"
 make -s -C "$RTU_TOP" BUILD="$PWD" overlays || bail "the overlays do not compile"
 
 mkdir bases
