@@ -116,6 +116,22 @@ static void count_bad_char(struct mbrtu_core *core, u8 flag)
 }
 
 /*
+ * The tty layer hands a batch over in two parts where one of its buffers ends,
+ * and the first alone seems to follow a silence. So a gap ends a run only once
+ * the next bytes have not taken it back.
+ */
+static void note_gap(struct mbrtu_core *core, s64 gap)
+{
+	struct mbrtu_rx *rx = &core->rx;
+
+	if (mbrtu_rx_settled(core))
+		rx->run_start = core->now;
+	else if (rx->gap + min_t(s64, gap, 0) >= core->line.silence_ns)
+		rx->run_start = rx->last;
+	rx->gap = gap;
+}
+
+/*
  * Adds at most MBRTU_RX_BATCH characters that were delivered now, with
  * @following more behind them. They are taken to have come back to back.
  * Returns whether the core needs to run for them.
@@ -134,8 +150,7 @@ bool mbrtu_rx_add(struct mbrtu_core *core, const u8 *data, const u8 *flags, unsi
 		mark = MBRTU_MARK_START;
 	else if (gap > line->t15_ns && core->cfg.framing == MBRTU_FRAMING_STRICT)
 		mark = MBRTU_MARK_GAP;
-	if (gap >= line->silence_ns || mbrtu_rx_settled(core))
-		rx->run_start = core->now;
+	note_gap(core, gap);
 
 	if (core->cfg.mode == MBRTU_MODE_RTU)
 		make_room(core, count);
@@ -173,7 +188,8 @@ bool mbrtu_rx_settled(const struct mbrtu_core *core)
 
 bool mbrtu_rx_endless(const struct mbrtu_core *core)
 {
-	return core->rx.last - core->rx.run_start > 2 * core->line.frame_ns + ENDLESS_NS;
+	return core->rx.gap < core->line.silence_ns &&
+	       core->rx.last - core->rx.run_start > 2 * core->line.frame_ns + ENDLESS_NS;
 }
 
 /*

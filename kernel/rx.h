@@ -44,6 +44,7 @@ struct mbrtu_seen {
  * @awaited: while fewer bytes are undecided, the core need not run for them
  * @last: when the last byte was delivered
  * @run_start: when the line was last seen to make sense or fall silent
+ * @gap: the silence that seemed to come before the last delivery
  * @received: counts all characters; wraps
  * @bad_chars: counts characters with an error; wraps
  * @ascii: the frame being decoded, in ASCII mode
@@ -59,6 +60,7 @@ struct mbrtu_rx {
 	unsigned int awaited;
 	ktime_t last;
 	ktime_t run_start;
+	s64 gap;
 	unsigned int received;
 	unsigned int bad_chars;
 	struct mbrtu_ascii ascii;

@@ -113,10 +113,25 @@ static void lose(struct mbrtu_core *core, struct mbrtu_unit *unit, u8 result)
 		changed(core, unit);
 }
 
+/* Entries that never had a value took their result from the unit, while it was offline. */
+static void clear_empty_entries(struct mbrtu_core *core, struct mbrtu_unit *unit)
+{
+	u32 i;
+
+	for (i = 0; i < unit->length; i++) {
+		if (unit->entries[i]->state != MBRTU_ENTRY_EMPTY)
+			continue;
+		unit->entries[i]->result = MBRTU_RESULT_OK;
+		mbrtu_image_set_state(core, unit->entries[i], MBRTU_ENTRY_EMPTY);
+	}
+}
+
 static void regain(struct mbrtu_core *core, struct mbrtu_unit *unit, u8 state)
 {
 	u32 i;
 
+	if (unit->state == MBRTU_SLAVE_OFFLINE)
+		clear_empty_entries(core, unit);
 	if (unit->state == MBRTU_SLAVE_OFFLINE && core->cfg.role == MBRTU_ROLE_MASTER) {
 		for (i = 0; i < unit->length; i++) {
 			if (mbrtu_is_output(unit->entries[i]))
