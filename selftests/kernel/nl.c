@@ -29,6 +29,8 @@ static struct nl_sock *open_socket(void)
 	must(s && !genl_connect(s));
 	must(!setsockopt(nl_socket_get_fd(s), SOL_NETLINK, NETLINK_EXT_ACK, &on, sizeof(on)));
 	must(!setsockopt(nl_socket_get_fd(s), SOL_NETLINK, NETLINK_CAP_ACK, &on, sizeof(on)));
+	/* Replies are read past libnl, which would still expect them. */
+	nl_socket_disable_seq_check(s);
 	must(!nl_socket_set_buffer_size(s, 1 << 20, 1 << 20));
 	return s;
 }

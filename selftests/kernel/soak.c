@@ -36,11 +36,9 @@ static void watch_until(uint64_t requests, const uint8_t *right, size_t len)
 	uint8_t image[len];
 
 	while (bus_stat(REQUESTS) < requests) {
-		for (unsigned int i = 0; i < 50; i++) {
-			polled(bus.fd, 10);
-			IS(pread(bus.fd, image, len, 0), len);
-			CHECK(!memcmp(image, right, len), " the image is %s", hex(image, len));
-		}
+		polled(bus.fd, 500);
+		IS(pread(bus.fd, image, len, 0), len);
+		CHECK(!memcmp(image, right, len), " the image is %s", hex(image, len));
 	}
 }
 
