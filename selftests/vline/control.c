@@ -316,9 +316,15 @@ static int __init vline_init(void)
 
 	if (err)
 		return err;
-	err = create(0) ?: misc_register(&control);
+	err = create(0) ?: sleep_register();
 	if (err)
-		remove_all();
+		goto remove;
+	err = misc_register(&control);
+	if (!err)
+		return 0;
+	sleep_unregister();
+remove:
+	remove_all();
 	return err;
 }
 module_init(vline_init);
@@ -326,6 +332,7 @@ module_init(vline_init);
 static void __exit vline_exit(void)
 {
 	misc_deregister(&control);
+	sleep_unregister();
 	remove_all();
 }
 module_exit(vline_exit);

@@ -143,6 +143,9 @@ int slave_store(struct wire *wire, unsigned int unit, enum vline_table table, u1
 /* port.c; these may sleep */
 int ports_register(void);
 void ports_unregister(void);
+
+int sleep_register(void);
+void sleep_unregister(void);
 void port_init(struct wire *wire, unsigned int number);
 int port_configure(struct port *port, const struct vline_port *settings);
 
