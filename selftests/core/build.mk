@@ -11,7 +11,8 @@ core_flags := -include $d/shim.h -iquote kernel -I$(BUILD)/$d -Wno-unused-parame
 	-Wno-sign-compare -Wno-missing-field-initializers -Wno-missing-prototypes
 core_fuzzers := $(basename $(notdir $(wildcard $d/fuzz_*.c)))
 
-$(foreach t,guards listeners replies scanner schedule,$(call host-test,$t,$(core_sources),,$(core_flags)))
+$(foreach t,guards listeners memory replies scanner schedule, \
+	$(call host-test,$t,$(core_sources),,$(core_flags)))
 $(foreach t,$(core_fuzzers),$(call fuzzer,$t,fuzz.c $(core_sources),,$(core_flags)))
 
 $(call objs,san,$(call files,$(core_sources) *.c)): | $(core_stubs)

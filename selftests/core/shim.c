@@ -3,6 +3,15 @@
 
 #include "shim.h"
 
+unsigned int shim_fail_nth;
+
+void *shim_alloc(size_t n, size_t size, bool zero)
+{
+	if (shim_fail_nth && !--shim_fail_nth)
+		return NULL;
+	return zero ? calloc(n, size) : malloc(n * size);
+}
+
 void *memchr_inv(const void *start, int byte, size_t len)
 {
 	for (const u8 *p = start; len; p++, len--)

@@ -60,13 +60,17 @@
 #define PTR_ERR(p)		((long)(p))
 #define IS_ERR(p)		((unsigned long)(p) > -4096UL)
 
-#define kzalloc(size, ...)	calloc(1, size)
-#define kvzalloc(size, ...)	calloc(1, size)
-#define kcalloc(n, size, gfp)	calloc(n, size)
-#define kvcalloc(n, size, ...)	calloc(n, size)
-#define kvmalloc(size, ...)	malloc(size)
-#define vmalloc_user(size)	calloc(1, size)
-#define vzalloc(size)		calloc(1, size)
+/* The allocation with this number, counted from 1, fails; 0 is none. Counts down. */
+extern unsigned int shim_fail_nth;
+void *shim_alloc(size_t n, size_t size, bool zero);
+
+#define kzalloc(size, ...)	shim_alloc(1, size, true)
+#define kvzalloc(size, ...)	shim_alloc(1, size, true)
+#define kcalloc(n, size, ...)	shim_alloc(n, size, true)
+#define kvcalloc(n, size, ...)	shim_alloc(n, size, true)
+#define kvmalloc(size, ...)	shim_alloc(1, size, false)
+#define vmalloc_user(size)	shim_alloc(1, size, true)
+#define vzalloc(size)		shim_alloc(1, size, true)
 #define kfree			free
 #define kvfree			free
 #define vfree			free

@@ -8,6 +8,7 @@
 
 #define UNITS	8
 #define WORDS	4
+#define REPORT	100000
 
 SUITE(soak, (void)0);
 
@@ -59,7 +60,11 @@ TEST_F(soak, no_wrong_value_arrives_and_memory_stays_flat)
 
 	watch_until(total / 10, right.data, right.len);
 	kib = kernel_kib();
-	watch_until(total, right.data, right.len);
+	for (uint64_t done = total / 10; done < total;) {
+		done = done + REPORT < total ? done + REPORT : total;
+		watch_until(done, right.data, right.len);
+		TH_LOG(" %ju done, kernel memory %+ld KiB", (uintmax_t)done, kernel_kib() - kib);
+	}
 	kib = kernel_kib() - kib;
 	OK(bus_switch(RUN, 0));
 	sleep_ms(500);
