@@ -24,7 +24,8 @@ $(foreach way,obj san, \
 $(BUILD)/lib/librtu.so.1: $(call objs,obj,$(lib_sources)) userspace/lib/librtu.map
 	$(call say,LD)
 	$(Q)$(link_plain) -shared -o $@ $(filter %.o,$^) \
-		-Wl,-soname,$(@F),--version-script,userspace/lib/librtu.map,--no-undefined,--as-needed \
+		-Wl,-soname,$(@F),--version-script,userspace/lib/librtu.map,--as-needed \
+		$(if $(findstring -fsanitize,$(CFLAGS)),,-Xlinker --no-undefined) \
 		$(call pkg,--libs,$(lib_pkgs)) $(lib_libs)
 
 $(BUILD)/lib/librtu.so: $(BUILD)/lib/librtu.so.1
