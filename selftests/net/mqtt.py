@@ -215,7 +215,7 @@ def a_broker_that_hangs_costs_no_memory():
     time.sleep(2)
     before = daemon.memory_kib()
     server.process.send_signal(signal.SIGSTOP)
-    daemon.says("trying again")
+    daemon.says("the broker does not answer (trying again)")
     assert daemon.memory_kib() - before < 400, (before, daemon.memory_kib())
     server.process.send_signal(signal.SIGCONT)
     daemon.says("connected", 2)

@@ -205,6 +205,18 @@ def a_client_that_leaves_in_mid_write_does_no_harm():
 
 
 @test
+def a_page_that_stays_open_costs_no_more_memory_with_time():
+    daemon, peaks = panel(), []
+    connection = HTTPConnection("127.0.0.1", 8080)
+    for rounds in 20, 200:
+        for path in ["/api/v1/status", "/api/v1/points?trend=1", "/metrics"] * rounds:
+            connection.request("GET", path)
+            connection.getresponse().read()
+        peaks.append(daemon.memory_kib())
+    assert peaks[1] - peaks[0] < 48, peaks
+
+
+@test
 def idle_and_deaf_clients_take_bounded_memory_and_are_dropped():
     daemon = panel()
     deaf = socket.create_connection(("127.0.0.1", 8080), timeout=2)

@@ -228,9 +228,9 @@ static void on_activity(evutil_socket_t fd, short what, void *arg)
 	event_del(broker->readable);
 	event_del(broker->writable);
 	err = mosquitto_loop(broker->client, 0, 1);
-	if (err)
+	if (err && err != MOSQ_ERR_KEEPALIVE)	/* for which the library has no text */
 		note_problem(broker, mosquitto_strerror(err));
-	else if (mosquitto_socket(broker->client) < 0)
+	else if (err || mosquitto_socket(broker->client) < 0)
 		note_problem(broker, "the broker does not answer");
 	else if (!broker->online && clock_now_ns() - broker->since_ns > CONNECT_NS)
 		note_problem(broker, "no answer; check 'broker' and 'tls'");

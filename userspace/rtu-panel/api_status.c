@@ -32,11 +32,13 @@ static void add_bus(struct json_object *object, const char *name, const struct r
 	json_add_string(object, "state", health_bus_state(bus));
 	json_add_string(object, "port", bus ? rtu_record_port(bus) : NULL);
 	json_add_double(object, "baud",
-			bus ? (double)rtu_settings_value(settings, MBRTU_A_CONFIG_BAUD) : NAN, 10);
-	json_add_string(object, "format", bus ? rtu_settings_get(settings, "format") : NULL);
+			settings ? (double)rtu_settings_value(settings, MBRTU_A_CONFIG_BAUD) : NAN,
+			10);
+	json_add_string(object, "format", settings ? rtu_settings_get(settings, "format") : NULL);
 	json_add_double(object, "load", bus ? load : NAN, 3);
 	add_ms(object, "cycle_ms", bus ? rtu_record_get(bus, MBRTU_A_CYCLE_US) : 0);
 	add_counters(object, bus);
+	rtu_settings_free(settings);
 }
 
 static void add_slave(struct json_object *object, const struct plant_slave *slave,
