@@ -23,15 +23,20 @@ static void prepare(enum vline_delivery delivery)
 
 PREPARE(monitor, prepare(variant->delivery));
 
-/* The kind and the length of each frame recorded, as in "Q8 R7 N1 " */
+/* The kind and the length of each frame recorded, as in "Q8 R7 N1 ". Noise is added up. */
 static const char *recorded(void)
 {
 	static char text[256];
+	unsigned int noise = 0, at = 0;
 	struct mbrtu_frame frame;
 
 	sleep_ms(1000);
-	for (text[0] = 0; !ioctl(bus.fd, MBRTU_IOC_FRAME, &frame);)
-		strcat(text, fmt("%c%u ", "QREN"[frame.kind], frame.len));
+	for (text[0] = 0; !ioctl(bus.fd, MBRTU_IOC_FRAME, &frame);) {
+		if (!noise || frame.kind != MBRTU_FRAME_NOISE)
+			at = strlen(text);
+		noise = frame.kind == MBRTU_FRAME_NOISE ? noise + frame.len : 0;
+		sprintf(text + at, "%c%u ", "QREN"[frame.kind], noise ?: frame.len);
+	}
 	IS(vline_totals(wire).sender[0].bytes, 0);
 	return text;
 }
@@ -91,9 +96,8 @@ TEST_F(monitor, a_reply_that_contains_an_exception_stays_whole)
 
 TEST_F(monitor, noise_is_shown_and_the_next_frame_is_found)
 {
-	vline_inject(wire, 0, "FF 15 03 0010 0001 crc");
-	sleep_ms(300);
-	recorded();
+	vline_inject(wire, 0, fmt("FF %s", hex(unhex("15 03 0010 0001 crc").data, 8)));
+	SAME(recorded(), "N1 Q8 ");
 	vline_inject(wire, 0, "15 03 02 1234 0000");
 	vline_inject(wire, 8000, "16 03 0010 0001 crc");
 	SAME(recorded(), "N7 Q8 ");
