@@ -100,6 +100,7 @@ refuses "another unit is refused" 1 'not a number of W' rtuctl set meter.limit 1
 refuses "a read-only point is refused" 1 'read-only' rtuctl set meter.voltage 1
 refuses "a pattern is refused whole if one point cannot take the value" 1 'nothing was written' \
 	rtuctl set 'meter.l*' 50
+refuses "a slave's name alone is refused" 2 'name one of its points' rtuctl set pump 1
 is "a dry run shows what it would do" "$(rtuctl set 'meter.l*' 200 -n | xargs)" \
 	"meter.level = 200 meter.limit = 200 W"
 is "none of these wrote" "$(peer writes 10)" "$before"
@@ -155,5 +156,13 @@ rtuctl set us.flow 42
 is "in the slave role, set supplies what the master reads" "$(values line1 30 holding:1)" 42
 rtuctl write line1 30 holding:0 9
 is "and get shows what the master wrote" "$(rtuctl get us.speed)" 9
+
+cp "$RTU_TOP/examples/meter.csv" .
+sed 's|/dev/ttyUSB0|/dev/ttyVL0|; s|19200|115200|' "$RTU_TOP/examples/meter.ini" >plant.ini
+peer put 10 holding:0 2301
+rtuctl apply >/dev/null
+rtuctl set meter.tariff night
+wait_until prints '230.1 V' rtuctl get meter.voltage
+is "the example works as it says" "$(rtuctl get meter.voltage) $(peer get 10 holding:108)" "230.1 V 2"
 
 finish

@@ -44,6 +44,9 @@ static void add_word(struct selection *selection, char **words, int index, unsig
 	const char *word = words[index];
 	const struct rtu_point *point;
 
+	/* A forgotten name must not write them all. */
+	if (flag == RTU_POINT_WRITE && rtu_config_section(selection->config, "slave", word))
+		exit(fail_usage("%s is a slave; name one of its points, or all as '%s.*'", word, word));
 	if (is_pattern(word) && add_matches(selection, words, index, flag))
 		return;
 	point = rtu_points_find(selection->points, word);
@@ -60,9 +63,6 @@ void selection_open(struct selection *selection, const struct call *call, int co
 		    unsigned int flag)
 {
 	*selection = (struct selection){ .config = rtu_config_load(call->config) };
-	if (!selection->config && errno == ENOENT && !call->config)
-		exit(fail("%s; points need a configuration, so give -c FILE or set RTU_CONFIG",
-			  rtu_error()));
 	if (selection->config)
 		selection->points = rtu_points_load(selection->config);
 	if (!selection->points)
