@@ -44,12 +44,12 @@ static void take_cells(struct map *map, struct row *row)
 	map->line = row->line;
 	for (int column = 0; column < COLUMN_COUNT; column++) {
 		size_t place = map->header.column[column].place;
-		char *cell = place && place <= row->count ? row->cell[place - 1] : map->none;
+		char *cell = place && place <= row->count ? row->cell[place - 1] : &map->none;
 
 		if (*cell && column > COLUMN_DESCRIPTION)
 			words_narrow(cell);
 		if (*cell && column != COLUMN_NAME && sheet_blank(cell))
-			cell = map->none;
+			cell = &map->none;
 		map->cell[column] = cell;
 	}
 }

@@ -88,8 +88,8 @@ struct map {
 	size_t offsets_like_addresses;
 	bool offsets_given;		/* some is not 0 */
 	unsigned int line;
+	char none;			/* an empty text */
 	char *cell[COLUMN_COUNT];	/* of that line; "" where blank */
-	char none[1];
 };
 
 /* map.c */
