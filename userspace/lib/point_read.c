@@ -12,7 +12,6 @@
 
 /* All that bears on one point, at one instant. */
 struct view {
-	struct mbrtu_map bus;
 	struct mbrtu_map_entry entry;
 	struct mbrtu_map_slave slave, everyone;
 	uint8_t data[RTU_POINT_BYTES_MAX];
@@ -69,12 +68,8 @@ static int look(const struct rtu_point *point, struct rtu_bus *bus, enum rtu_ima
 			ret = rtu_bus_peek(bus, image, unit, at->table, at->address, at->count,
 					   view->data, &view->entry) ?:
 			      rtu_bus_slave(bus, unit, &view->slave) ?:
-			      rtu_bus_slave(bus, 0, &view->everyone) ?: rtu_bus_state(bus, &view->bus);
+			      rtu_bus_slave(bus, 0, &view->everyone);
 	} while (rtu_bus_retry(bus, seq));
-	/* An entry that was listed before its port came says so until its first turn. */
-	if (!ret && view->entry.result == MBRTU_RESULT_NO_PORT && !view->entry.time_ns &&
-	    (view->bus.status & MBRTU_STATUS_PORT))
-		view->entry.result = MBRTU_RESULT_OK;
 	return ret;
 }
 
