@@ -88,6 +88,7 @@ TEST(another_code_page_is_asked_for_and_then_read)
 {
 	static const char *const cases[][3] = {
 		{ "GBK", "name,address\n电压,1\n", "m.电压 holding:1 u16 1" },
+		{ "CP1250", "name,address\nŁódź Šířka,1\n", "m.lodz_sirka holding:1 u16 1" },
 		{ "CP1251", "name,address\nТок,1\n", "m.ток holding:1 u16 1" },
 	};
 	char key[32];

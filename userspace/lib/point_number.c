@@ -291,10 +291,11 @@ static bool real_bits(const struct rtu_point *point, const char *text, uint64_t 
 
 static bool format_real(const struct rtu_point *point, uint64_t raw, char text[DECIMAL_SIZE])
 {
+	long double number;
 	union real narrow = { .u32 = raw }, wide = { .u64 = raw };
-	long double number = point->type->bits == 32 ? narrow.f32 : wide.f64;
 	uint64_t back;
 
+	number = point->type->bits == 32 ? narrow.f32 : wide.f64;
 	if (strcmp(point->scale, "1"))
 		number *= real_scale(point);
 	if (strcmp(point->offset, "0"))
@@ -317,8 +318,8 @@ static bool format_real(const struct rtu_point *point, uint64_t raw, char text[D
 
 static int parse_real(const struct rtu_point *point, const char *text, uint64_t *raw)
 {
-	const char *min = point->limit[RTU_LIMIT_MIN], *max = point->limit[RTU_LIMIT_MAX];
 	long double number = strtold(text, NULL);
+	const char *min = point->limit[RTU_LIMIT_MIN], *max = point->limit[RTU_LIMIT_MAX];
 
 	if (!real_bits(point, text, raw) && fabsl(number) < 1)
 		return rtu_fail(ERANGE, "%.80s is too small for an %s; use 0", text,

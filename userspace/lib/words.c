@@ -5,10 +5,11 @@
 #include "words.h"
 
 /* U+00C0 to U+017F without their accents. */
-static const char latin[] =
-	"aaaaaaaceeeeiiiidnooooo_ouuuuytsaaaaaaaceeeeiiiidnooooo_ouuuuyty"
-	"aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiiiiijjkkklllllll"
-	"lllnnnnnnnnnoooooooorrrrrrssssssssttttttuuuuuuuuuuuuwwyyyzzzzzzs";
+static const char latin[][65] = {
+	"aaaaaaaceeeeiiiidnooooo_ouuuuytsaaaaaaaceeeeiiiidnooooo_ouuuuyty",
+	"aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiiiiijjkkklllllll",
+	"lllnnnnnnnnnoooooooorrrrrrssssssssttttttuuuuuuuuuuuuwwyyyzzzzzzs",
+};
 
 struct range {
 	uint32_t first, last;
@@ -106,7 +107,7 @@ static uint32_t fold(uint32_t c)
 	if ((c >= 'A' && c <= 'Z') || (c >= 0x391 && c <= 0x3a9) || (c >= 0x410 && c <= 0x42f))
 		return c + 0x20;
 	if (c >= 0xc0 && c < 0x180)
-		return latin[c - 0xc0];
+		return latin[(c - 0xc0) / 64][c % 64];
 	if (c >= 0x80)
 		return within(symbols, c) ? '_' : c;
 	return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '-' || c == '.' ? c : '_';
