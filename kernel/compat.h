@@ -15,7 +15,7 @@
 #endif
 
 /* Split from kernel.h, which no longer includes it in 7.2 */
-#if __has_include(<linux/hex.h>)
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 12, 0)
 #include <linux/hex.h>
 #endif
 
