@@ -31,9 +31,17 @@ $(BUILD)/lib/librtu.so.1: $(call objs,obj,$(lib_sources)) userspace/lib/librtu.m
 $(BUILD)/lib/librtu.so: $(BUILD)/lib/librtu.so.1
 	$(Q)ln -sf $(<F) $@
 
+# The archive for users is one object, so that its inner names cannot clash with theirs.
+$(BUILD)/obj/librtu.o: $(call objs,obj,$(lib_sources))
+	$(call say,LD)
+	$(Q)$(CC) -r -nostdlib -o $@ $^
+	$(Q)$(OBJCOPY) --wildcard --keep-global-symbol='rtu_*' --keep-global-symbol='__*' $@
+
+$(BUILD)/lib/librtu.a: $(BUILD)/obj/librtu.o
+
 .PHONY: install-library
-install-library: $(librtu) $(BUILD)/obj/librtu.a
-	$(Q)install -D -m 644 -t '$(DESTDIR)$(LIBDIR)' $(BUILD)/lib/librtu.so.1 $(BUILD)/obj/librtu.a
+install-library: $(librtu) $(BUILD)/lib/librtu.a
+	$(Q)install -D -m 644 -t '$(DESTDIR)$(LIBDIR)' $(BUILD)/lib/librtu.so.1 $(BUILD)/lib/librtu.a
 	$(Q)ln -sf librtu.so.1 '$(DESTDIR)$(LIBDIR)/librtu.so'
 	$(Q)install -D -m 644 -t '$(DESTDIR)$(INCLUDEDIR)/rtu' userspace/lib/include/rtu/*.h
 	$(Q)install -D -m 644 -t '$(DESTDIR)$(INCLUDEDIR)/linux' uapi/linux/*.h
@@ -43,6 +51,6 @@ install-library: $(librtu) $(BUILD)/obj/librtu.a
 		install -D -m 644 /dev/stdin '$(DESTDIR)$(LIBDIR)/pkgconfig/librtu.pc'
 
 ifneq ($(librtu),)
-programs: $(librtu) $(BUILD)/obj/librtu.a
+programs: $(librtu) $(BUILD)/lib/librtu.a
 install: install-library
 endif

@@ -14,6 +14,8 @@ declared=$(cat "$RTU_TOP"/userspace/lib/include/rtu/*.h | grep '^[a-z]' | grep -
 exported=$(nm -D --defined-only "$RTU_BUILD/lib/librtu.so" | sed -n 's/.* T \(.*\)@@LIBRTU_.*/\1/p')
 is "librtu exports, with a version, just what its headers declare" \
 	"$(printf '%s\n' "$declared" "$exported" | sort | uniq -u | xargs)" ""
+is "and so does its archive" "$(nm -gj --defined-only "$RTU_BUILD/lib/librtu.a" | grep '^[a-z_0-9]*$' |
+	grep -Fvx "$exported" | xargs)" ""
 for header in "$RTU_TOP"/userspace/lib/include/rtu/*.h; do
 	check "${header##*/} compiles alone, as C++ too" clang -xc++ -Wall -Werror -fsyntax-only \
 		-I"$RTU_TOP/uapi" -I"$RTU_TOP/userspace/lib/include" -include "$header" /dev/null

@@ -71,8 +71,8 @@ int rtu_scan_set_slave(struct rtu_scan *scan, unsigned int unit, unsigned int at
 	return 0;
 }
 
-uint32_t rtu_scan_get_slave(const struct rtu_scan *scan, unsigned int unit, unsigned int attr,
-			    uint32_t fallback)
+uint32_t scan_slave_value(const struct rtu_scan *scan, unsigned int unit, unsigned int attr,
+			  uint32_t fallback)
 {
 	if (unit >= MBRTU_UNITS || attr >= ARRAY_SIZE(slave_attrs) ||
 	    !(scan->slaves[unit].given & 1 << attr))
@@ -82,7 +82,7 @@ uint32_t rtu_scan_get_slave(const struct rtu_scan *scan, unsigned int unit, unsi
 
 unsigned int scan_max_read(const struct rtu_scan *scan, unsigned int unit, unsigned int table)
 {
-	return rtu_scan_get_slave(scan, unit, MBRTU_A_SLAVE_MAX_READ, RTU_READ_REGISTERS_MAX) *
+	return scan_slave_value(scan, unit, MBRTU_A_SLAVE_MAX_READ, RTU_READ_REGISTERS_MAX) *
 	       (rtu_table_is_bits(table) ? 16 : 1);
 }
 

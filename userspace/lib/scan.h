@@ -40,6 +40,10 @@ static inline bool scan_is_cyclic(const struct mbrtu_map_entry *entry)
 /* Work out the offsets. They are a cache, hence the const. */
 void scan_lay_out(const struct rtu_scan *scan);
 
+/* MBRTU_A_SLAVE_@attr of a unit, or @fallback if it is not set. */
+uint32_t scan_slave_value(const struct rtu_scan *scan, unsigned int unit, unsigned int attr,
+			  uint32_t fallback);
+
 /* The most registers or bits that a unit is asked for at once. */
 unsigned int scan_max_read(const struct rtu_scan *scan, unsigned int unit, unsigned int table);
 

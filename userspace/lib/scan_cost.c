@@ -5,6 +5,7 @@
 #include <rtu/address.h>
 
 #include "scan.h"
+#include "settings.h"
 
 struct cost {
 	double requests, free_running, cycle_us, load, longest_us;
@@ -17,15 +18,14 @@ static double frame_us(const struct rtu_settings *settings, size_t pdu)
 	bool ascii = rtu_settings_value(settings, MBRTU_A_CONFIG_MODE) == MBRTU_MODE_ASCII;
 	size_t chars = ascii ? 2 * (pdu + 2) + 3 : pdu + 3;
 
-	return ((double)chars * rtu_settings_char_ns(settings) + rtu_settings_t35_ns(settings)) /
-	       1000;
+	return ((double)chars * settings_char_ns(settings) + settings_t35_ns(settings)) / 1000;
 }
 
 double scan_transaction_us(const struct rtu_scan *scan, const struct rtu_settings *settings,
 			   const struct mbrtu_map_entry *map)
 {
 	size_t bytes = rtu_table_bytes(map->table, map->count), request = 5, reply = 5;
-	uint32_t flags = rtu_scan_get_slave(scan, map->unit, MBRTU_A_SLAVE_FLAGS, 0);
+	uint32_t flags = scan_slave_value(scan, map->unit, MBRTU_A_SLAVE_FLAGS, 0);
 	double us;
 
 	if (!scan_is_output(map))
@@ -47,7 +47,7 @@ static void add_request(struct cost *cost, const struct rtu_scan *scan,
 			const struct rtu_settings *settings, const struct mbrtu_map_entry *map)
 {
 	double us = scan_transaction_us(scan, settings, map);
-	double rested_us = us + rtu_scan_get_slave(scan, map->unit, MBRTU_A_SLAVE_PAUSE_US, 0);
+	double rested_us = us + scan_slave_value(scan, map->unit, MBRTU_A_SLAVE_PAUSE_US, 0);
 
 	cost->requests++;
 	cost->cycle_us += us;
@@ -77,8 +77,8 @@ static void add_up(struct cost *cost, const struct rtu_scan *scan,
 	for (unsigned int unit = 0; unit < MBRTU_UNITS; unit++) {
 		struct mbrtu_map_entry identity = {
 			.unit = unit, .table = MBRTU_TABLE_HOLDING, .count = 1,
-			.period_ms = rtu_scan_get_slave(scan, unit, MBRTU_A_SLAVE_IDENTITY_PERIOD_MS,
-							1000),
+			.period_ms = scan_slave_value(scan, unit, MBRTU_A_SLAVE_IDENTITY_PERIOD_MS,
+						      1000),
 		};
 
 		if (scan->slaves[unit].given & 1 << MBRTU_A_SLAVE_IDENTITY_ADDRESS)

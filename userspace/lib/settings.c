@@ -284,7 +284,7 @@ const char *rtu_settings_get(struct rtu_settings *settings, const char *key)
 	return text;
 }
 
-uint32_t rtu_settings_char_ns(const struct rtu_settings *settings)
+uint32_t settings_char_ns(const struct rtu_settings *settings)
 {
 	const uint32_t *v = settings->value;
 	uint64_t bits = 1 + v[CONFIG(DATA_BITS)] + !!v[CONFIG(PARITY)] + v[CONFIG(STOP_BITS)];
@@ -293,11 +293,11 @@ uint32_t rtu_settings_char_ns(const struct rtu_settings *settings)
 }
 
 /* Modbus over serial line, clause 2.5.1.1 */
-uint32_t rtu_settings_t35_ns(const struct rtu_settings *settings)
+uint32_t settings_t35_ns(const struct rtu_settings *settings)
 {
 	if (settings->value[CONFIG(BAUD)] > 19200 && !settings->value[CONFIG(EXACT_T35)])
 		return 1750000;
-	return (7ULL * rtu_settings_char_ns(settings) + 1) / 2;
+	return (7ULL * settings_char_ns(settings) + 1) / 2;
 }
 
 uint32_t rtu_settings_value(const struct rtu_settings *settings, unsigned int attr)
@@ -305,7 +305,7 @@ uint32_t rtu_settings_value(const struct rtu_settings *settings, unsigned int at
 	uint64_t chars = settings->delay_chars;
 
 	if (attr == CONFIG(FRAME_DELAY_US) && chars)
-		return (chars * rtu_settings_char_ns(settings) + 999) / 1000;
+		return (chars * settings_char_ns(settings) + 999) / 1000;
 	return attr <= MBRTU_A_CONFIG_MAX ? settings->value[attr] : 0;
 }
 

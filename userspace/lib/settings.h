@@ -48,5 +48,8 @@ void settings_merge(struct rtu_settings *to, const struct rtu_settings *from, ui
 uint64_t settings_differ(const struct rtu_settings *a, const struct rtu_settings *b);
 /* Refuse keys that contradict each other; @key is the one to blame. */
 int settings_check(const struct rtu_settings *settings, const char **key);
+/* The time of one character, and the silence between two frames. */
+uint32_t settings_char_ns(const struct rtu_settings *settings);
+uint32_t settings_t35_ns(const struct rtu_settings *settings);
 
 #endif /* LIBRTU_SETTINGS_H */

@@ -23,8 +23,6 @@ void rtu_scan_free(struct rtu_scan *scan);
  */
 int rtu_scan_set_slave(struct rtu_scan *scan, unsigned int unit, unsigned int attr,
 		       uint32_t value);
-uint32_t rtu_scan_get_slave(const struct rtu_scan *scan, unsigned int unit, unsigned int attr,
-			    uint32_t fallback);
 
 /* Append one entry, as it is. Returns its index. @kind is an enum mbrtu_entry_kind. */
 int rtu_scan_add(struct rtu_scan *scan, unsigned int unit, unsigned int table,

@@ -32,10 +32,6 @@ uint32_t rtu_settings_value(const struct rtu_settings *settings, unsigned int at
 /* Refuse keys that contradict each other, taking defaults for those not set. */
 int rtu_settings_check(const struct rtu_settings *settings);
 
-/* The time of one character, and the silence between two frames. */
-uint32_t rtu_settings_char_ns(const struct rtu_settings *settings);
-uint32_t rtu_settings_t35_ns(const struct rtu_settings *settings);
-
 /* The keys, for help and completion. All three return NULL past the last. */
 const char *rtu_settings_key(unsigned int index);		/* "echo" */
 const char *rtu_settings_key_syntax(unsigned int index);	/* "auto|no|yes" */
