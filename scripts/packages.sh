@@ -7,11 +7,12 @@
 # kernel_packages SERIES FLAVOUR APT-CACHE...: prints the newest release that is
 # complete, then its image, headers, common headers and kbuild
 kernel_packages() {
-	local known release image needs
+	local known releases release image needs
 
 	known=$("${@:3}" search --names-only '^linux-(image|headers|kbuild)-' | cut -d' ' -f1)
-	for release in $(grep -Ex "linux-headers-${1/./\\.}\.[+.0-9a-z]+(-[0-9]+)?-$2" <<<"$known" |
-		cut -d- -f3- | sort -rV); do
+	releases=$(grep -Ex "linux-headers-${1/./\\.}\.[+.0-9a-z]+(-[0-9]+)?-$2" <<<"$known" |
+		cut -d- -f3- | sort -rV) || true
+	for release in $releases; do
 		image=$(grep -Fxm1 -e"linux-image-$release"{,-unsigned} <<<"$known") || continue
 		needs=$("${@:3}" depends "linux-headers-$release" |
 			awk '$1 ~ /Depends/ && $2 ~ /^linux-(headers|kbuild)-/ { print $2 }' | sort)
