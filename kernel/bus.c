@@ -42,20 +42,46 @@ static void core_flush(struct mbrtu_core *core)
 	queue_work(system_highpri_wq, &bus_of(core)->flush);
 }
 
-/* Whoever takes the port away waits for this. */
-static void flush_port(struct work_struct *work)
+/* For a work that whoever takes the port away waits for */
+static struct mbrtu_port *port_of(struct mbrtu_bus *bus)
 {
-	struct mbrtu_bus *bus = container_of(work, struct mbrtu_bus, flush);
 	struct mbrtu_port *port;
 
 	spin_lock_irq(&bus->lock);
 	port = bus->port;
 	spin_unlock_irq(&bus->lock);
+	return port;
+}
+
+static void flush_port(struct work_struct *work)
+{
+	struct mbrtu_bus *bus = container_of(work, struct mbrtu_bus, flush);
+	struct mbrtu_port *port = port_of(bus);
+
 	if (port)
 		port->ops->flush(port);
 
 	mbrtu_bus_lock(bus);
 	bus->flushing = false;
+	mbrtu_bus_unlock(bus);
+}
+
+static void core_catch_up(struct mbrtu_core *core)
+{
+	queue_work(system_dfl_wq, &bus_of(core)->catch_up);
+}
+
+static void catch_up(struct work_struct *work)
+{
+	struct mbrtu_bus *bus = container_of(work, struct mbrtu_bus, catch_up);
+	struct mbrtu_port *port = port_of(bus);
+	ktime_t asked = ktime_get();
+
+	if (port)
+		port->ops->catch_up(port);
+
+	mbrtu_bus_lock(bus);
+	bus->core.rx.complete = asked;
 	mbrtu_bus_unlock(bus);
 }
 
@@ -99,6 +125,7 @@ static const struct mbrtu_core_ops core_ops = {
 	.write = core_write,
 	.unsent = core_unsent,
 	.flush = core_flush,
+	.catch_up = core_catch_up,
 	.drive = core_drive,
 	.frame = core_frame,
 	.tried = core_tried,
@@ -236,6 +263,7 @@ void mbrtu_bus_init(struct mbrtu_bus *bus, const struct mbrtu_config *cfg,
 	bus->timer_at = KTIME_MAX;
 	init_waitqueue_head(&bus->quiet);
 	INIT_WORK(&bus->flush, flush_port);
+	INIT_WORK(&bus->catch_up, catch_up);
 	INIT_WORK(&bus->notify, notify);
 	INIT_LIST_HEAD(&bus->clients);
 	INIT_LIST_HEAD(&bus->tracers);

@@ -48,6 +48,7 @@ struct mbrtu_client;
  * @quiet: woken when a held core has become quiet
  * @flush: empties a stalled port, which may sleep
  * @flushing: that is under way
+ * @catch_up: waits for what the port has received
  * @clients: the open descriptors
  * @tracers: those of them that record frames
  * @opened: the length of @clients
@@ -84,6 +85,7 @@ struct mbrtu_bus {
 	wait_queue_head_t quiet;
 	struct work_struct flush;
 	bool flushing;
+	struct work_struct catch_up;
 
 	struct list_head clients;
 	struct list_head tracers;

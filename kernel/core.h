@@ -29,6 +29,8 @@
  * @write: returns how many bytes the port took, and may advance the core's time
  * @unsent: how many of them it still holds
  * @flush: drop those
+ * @catch_up: deliver all that the port has received, then advance
+ *	&mbrtu_rx.complete and run the core
  * @drive: switch the line driver. If that takes a while, return false and set
  *	&mbrtu_line.driving when it is done.
  * @frame: something passed on the line
@@ -40,6 +42,7 @@ struct mbrtu_core_ops {
 	unsigned int (*write)(struct mbrtu_core *core, const u8 *data, unsigned int len);
 	unsigned int (*unsent)(struct mbrtu_core *core);
 	void (*flush)(struct mbrtu_core *core);
+	void (*catch_up)(struct mbrtu_core *core);
 	bool (*drive)(struct mbrtu_core *core, bool on);
 	void (*frame)(struct mbrtu_core *core, const struct mbrtu_seen *seen);
 	void (*tried)(struct mbrtu_core *core, const struct mbrtu_outcome *outcome);

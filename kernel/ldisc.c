@@ -75,6 +75,11 @@ static void port_flush(struct mbrtu_port *port)
 	tty_driver_flush_buffer(to_ldisc_port(port)->tty);
 }
 
+static void port_catch_up(struct mbrtu_port *port)
+{
+	flush_work(&to_ldisc_port(port)->tty->port->buf.work);
+}
+
 static bool is_on_usb(const struct tty_struct *tty)
 {
 	const struct device *dev;
@@ -111,6 +116,7 @@ static const struct mbrtu_port_ops port_ops = {
 	.write = port_write,
 	.unsent = port_unsent,
 	.flush = port_flush,
+	.catch_up = port_catch_up,
 	.configure = port_configure,
 	.set_rts = port_set_rts,
 };

@@ -36,18 +36,50 @@ static void plan_rest(struct mbrtu_core *core)
 	u8 address = mbrtu_job_unit(&master->job);
 	const struct mbrtu_unit *unit = core->list->unit[address];
 	u32 usual_us = mbrtu_unit_timeout_us(core, address), guard_us = core->cfg.guard_us;
-	ktime_t until;
+	ktime_t until = core->now;
 
 	master->resume_at = unit && unit->spec.pause_us ? core->now + mbrtu_us(unit->spec.pause_us) :
 							  0;
 	master->rest_until[address] = master->resume_at;
-	if (!master->job.unanswered || !guard_us)
+	if (!master->job.unanswered)
 		return;
 
 	if (guard_us == MBRTU_GUARD_AUTO)
 		guard_us = usual_us ?: FALLBACK_US;
-	until = max(mbrtu_line_done_at(core) + mbrtu_us(usual_us), core->now) + mbrtu_us(guard_us);
+	if (guard_us)
+		until = max(mbrtu_line_done_at(core) + mbrtu_us(usual_us), until) + mbrtu_us(guard_us);
 	master->rest_until[address] = max(master->resume_at, until);
+	master->owing[address] = true;
+	master->owed_until = min(master->owed_until, master->rest_until[address]);
+}
+
+/*
+ * Our timer runs even while the tty layer's worker is starved. So at the end of
+ * such a rest, the port has to hand over what it holds before the next job starts.
+ */
+static bool caught_up(struct mbrtu_core *core)
+{
+	struct mbrtu_master *master = &core->master;
+	unsigned int address;
+
+	if (master->owed_until <= core->rx.complete) {
+		master->owed_until = KTIME_MAX;
+		for (address = 0; address < MBRTU_UNITS; address++) {
+			if (master->rest_until[address] <= core->rx.complete)
+				master->owing[address] = false;
+			if (master->owing[address])
+				master->owed_until = min(master->owed_until,
+							 master->rest_until[address]);
+		}
+	}
+	if (core->now < master->owed_until)
+		return true;
+	core->ops->catch_up(core);
+	if (mbrtu_scan_safe_first(core))
+		return true;
+	if (core->list->safe_due)
+		mbrtu_core_wake_at(core, mbrtu_sched_next_due(core->list));
+	return false;
 }
 
 /* @reply is NULL unless a valid one came. */
@@ -296,7 +328,8 @@ static void send_next(struct mbrtu_core *core)
 	if (master->state == MBRTU_MASTER_READY) {
 		if (mbrtu_core_reached(core, max(at, master->resume_at)))
 			send(core);
-	} else if (!core->held && mbrtu_core_reached(core, at) && mbrtu_job_pick(core)) {
+	} else if (!core->held && caught_up(core) && mbrtu_core_reached(core, at) &&
+		   mbrtu_job_pick(core)) {
 		send(core);
 	}
 }

@@ -65,6 +65,8 @@ enum mbrtu_master_state {
  * @probe_at: nor, on a busy line, does the next probe
  * @credit: the line time that one-off requests are owed; negative if the scan is
  * @rest_until: for each address, when a new request may go to it
+ * @owing: for each address, whether the port may still hold a reply from before then
+ * @owed_until: the earliest @rest_until among those
  */
 struct mbrtu_master {
 	enum mbrtu_master_state state;
@@ -78,6 +80,8 @@ struct mbrtu_master {
 	ktime_t probe_at;
 	s64 credit;
 	ktime_t rest_until[MBRTU_UNITS];
+	bool owing[MBRTU_UNITS];
+	ktime_t owed_until;
 };
 
 static inline u8 *mbrtu_job_pdu(struct mbrtu_job *job)

@@ -53,6 +53,7 @@ void mbrtu_port_unbind(struct mbrtu_bus *bus)
 	mbrtu_bus_unlock(bus);
 
 	cancel_work_sync(&bus->flush);
+	cancel_work_sync(&bus->catch_up);
 	if (unsent)
 		port->ops->flush(port);
 	mbrtu_driver_close(&bus->direction);

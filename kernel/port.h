@@ -15,6 +15,7 @@ struct mbrtu_port;
  * @write: returns how many bytes it took; may not sleep
  * @unsent: how many it still holds; may not sleep; NULL if it cannot tell
  * @flush: drops them
+ * @catch_up: waits until what it has received has been delivered
  * @configure: sets rate and format, and refuses what the port cannot do
  * @set_rts: asserts or releases RTS
  */
@@ -22,6 +23,7 @@ struct mbrtu_port_ops {
 	int (*write)(struct mbrtu_port *port, const u8 *data, unsigned int len);
 	unsigned int (*unsent)(struct mbrtu_port *port);
 	void (*flush)(struct mbrtu_port *port);
+	void (*catch_up)(struct mbrtu_port *port);
 	int (*configure)(struct mbrtu_port *port, const struct mbrtu_config *cfg,
 			 struct mbrtu_why *why);
 	int (*set_rts)(struct mbrtu_port *port, bool on);

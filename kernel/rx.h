@@ -43,6 +43,7 @@ struct mbrtu_seen {
  * @skipped: bytes of noise since the last frame or silence
  * @awaited: while fewer bytes are undecided, the core need not run for them
  * @last: when the last byte was delivered
+ * @complete: all that the port had received by then has been delivered
  * @run_start: when the line was last seen to make sense or fall silent
  * @gap: the silence that seemed to come before the last delivery
  * @received: counts all characters; wraps
@@ -59,6 +60,7 @@ struct mbrtu_rx {
 	unsigned int skipped;
 	unsigned int awaited;
 	ktime_t last;
+	ktime_t complete;
 	ktime_t run_start;
 	s64 gap;
 	unsigned int received;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A bus that the device tree describes, as the child of a UART. */
 
+#include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -32,6 +33,15 @@ static void port_flush(struct mbrtu_port *port)
 	serdev_device_write_flush(to_serdev_port(port)->serdev);
 }
 
+/*
+ * serdev hides the tty's work. That was queued before the one that calls us, so
+ * it has begun, and needs only the processor.
+ */
+static void port_catch_up(struct mbrtu_port *port)
+{
+	usleep_range(USEC_PER_MSEC, 2 * USEC_PER_MSEC);
+}
+
 static int port_set_rts(struct mbrtu_port *port, bool on)
 {
 	return serdev_device_set_rts(to_serdev_port(port)->serdev, on);
@@ -61,6 +71,7 @@ static int port_configure(struct mbrtu_port *port, const struct mbrtu_config *cf
 static const struct mbrtu_port_ops port_ops = {
 	.write = port_write,
 	.flush = port_flush,
+	.catch_up = port_catch_up,
 	.configure = port_configure,
 	.set_rts = port_set_rts,
 };

@@ -15,7 +15,7 @@ static struct timerqueue_head deliveries;
 static ktime_t wake, last_heard;
 static unsigned int seed_number;
 static uint64_t seed;
-static bool verbose;
+static bool verbose, catching_up;
 
 void sim_fail(const char *file, int line, const char *condition)
 {
@@ -84,6 +84,12 @@ static unsigned int port_unsent(struct mbrtu_core *core)
 	return 0;
 }
 
+static void port_catch_up(struct mbrtu_core *core)
+{
+	expect(core->rx.complete < core->now);
+	catching_up = true;
+}
+
 static void on_frame(struct mbrtu_core *core, const struct mbrtu_seen *seen)
 {
 	static const char * const kinds[] = { "request", "reply", "echo", "noise" };
@@ -115,6 +121,7 @@ static void on_unit(struct mbrtu_core *core, const struct mbrtu_unit *unit)
 static const struct mbrtu_core_ops ops = {
 	.write = port_write,
 	.unsent = port_unsent,
+	.catch_up = port_catch_up,
 	.frame = on_frame,
 	.tried = on_try,
 	.finished = on_finish,
@@ -228,6 +235,11 @@ ktime_t sim_trickle(ktime_t start, const struct bytes *bytes, s64 pause_ns, int 
 static void run_core(void)
 {
 	wake = mbrtu_core_run(&sim.core);
+	if (catching_up) {
+		catching_up = false;
+		sim.core.rx.complete = sim.core.now;
+		wake = mbrtu_core_run(&sim.core);
+	}
 	expect(!(sim.core.list->image.map->seq & 1));
 	if (sim.on_step)
 		sim.on_step();

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 // runs: icount 6.1 6.12
 /* What real lines do to a reply, through each kind of port. Default settings, but no retry. */
+#include <sched.h>
+
 #include "test.h"
 
 #define REQUEST	"05 03 00 10 00 01 84 4B "
@@ -248,6 +250,31 @@ TEST_F(line, a_slave_that_is_always_late_never_mixes_up_its_registers)
 			OK(load());
 			sleep_ms(300);
 		}
+	}
+}
+
+/* On one processor, this keeps the tty layer's worker from delivering anything. */
+static void hog(unsigned int ms)
+{
+	uint64_t end = now_ns() + ms * 1000000ULL;
+
+	TRUE(!sched_setscheduler(0, SCHED_FIFO, &(struct sched_param) { 1 }));
+	while (now_ns() < end)
+		;
+	TRUE(!sched_setscheduler(0, SCHED_OTHER, &(struct sched_param) {}));
+}
+
+TEST_F(line, a_reply_that_the_tty_layer_holds_back_never_lands_at_the_next_register)
+{
+	set_slave(5, .delay_us = 20000);
+	for (unsigned int guard_ms = 0; guard_ms <= 50; guard_ms += 50) {
+		OK(bus_set(SET(RETRIES, 0), SET(GUARD_US, guard_ms * 1000)));
+		OK(load(READ(5, HOLDING, 0x10, 1, EVERY(5000)), READ(5, HOLDING, 0x20, 1, EVERY(5000))));
+		hog(75 + guard_ms);
+		NEVER(input_word(2) == first_held(5, 0x10), 200);
+		SOON(input_word(2) == first_held(5, 0x20));
+		OK(load());
+		sleep_ms(300);
 	}
 }
 
