@@ -240,6 +240,8 @@ void mbrtu_bus_delete(struct mbrtu_bus *bus)
 	kill(bus);
 	mbrtu_draft_free(bus->draft);
 	bus->draft = NULL;
+	/* A system sleep takes the device's lock first, and ours second. */
+	mbrtu_setup_unlock(bus);
 
 	/* Its name and number are not free before the old ones are gone. */
 	mbrtu_leds_unregister(&bus->leds);
@@ -250,8 +252,6 @@ void mbrtu_bus_delete(struct mbrtu_bus *bus)
 	mutex_lock(&registry_mutex);
 	idr_remove(&buses, bus->index);
 	mutex_unlock(&registry_mutex);
-
-	mbrtu_setup_unlock(bus);
 	mbrtu_bus_put(bus);
 }
 
