@@ -55,14 +55,17 @@ static struct ldisc_port *to_ldisc_port(struct mbrtu_port *port)
 	return container_of(port, struct ldisc_port, port);
 }
 
+/* A tty's last close reaches its driver before it reaches us, and may stop the UART's clock. */
+static bool is_shut_down(const struct tty_struct *tty)
+{
+	return tty->driver->type == TTY_DRIVER_TYPE_SERIAL && !tty_port_initialized(tty->port);
+}
+
 static int port_write(struct mbrtu_port *port, const u8 *data, unsigned int len)
 {
 	struct tty_struct *tty = to_ldisc_port(port)->tty;
 
-	/* A tty's last close reaches its driver before it reaches us. */
-	if (tty->driver->type == TTY_DRIVER_TYPE_SERIAL && !tty_port_initialized(tty->port))
-		return 0;
-	return tty->ops->write(tty, data, len);
+	return is_shut_down(tty) ? 0 : tty->ops->write(tty, data, len);
 }
 
 static unsigned int port_unsent(struct mbrtu_port *port)
@@ -72,7 +75,10 @@ static unsigned int port_unsent(struct mbrtu_port *port)
 
 static void port_flush(struct mbrtu_port *port)
 {
-	tty_driver_flush_buffer(to_ldisc_port(port)->tty);
+	struct tty_struct *tty = to_ldisc_port(port)->tty;
+
+	if (!is_shut_down(tty))
+		tty_driver_flush_buffer(tty);
 }
 
 static void port_catch_up(struct mbrtu_port *port)
@@ -121,11 +127,15 @@ static const struct mbrtu_port_ops port_ops = {
 	.set_rts = port_set_rts,
 };
 
-/* We write from a timer, and the write of any other tty may sleep. */
+/* We write from a timer. The write of any other tty may sleep, as do two serial drivers'. */
 static bool is_suitable(const struct tty_struct *tty)
 {
+	static const char *const sleepers[] = { "ipwireless", "sdio_uart" };
 	const struct tty_driver *driver = tty->driver;
 
+	if (driver->driver_name &&
+	    match_string(sleepers, ARRAY_SIZE(sleepers), driver->driver_name) >= 0)
+		return false;
 	return tty->ops->write && tty->port &&
 	       (driver->type == TTY_DRIVER_TYPE_SERIAL ||
 		(driver->type == TTY_DRIVER_TYPE_PTY && driver->subtype == PTY_TYPE_SLAVE));

@@ -59,6 +59,13 @@ int mbrtu_termios_set(struct tty_struct *tty, const struct mbrtu_port *port,
 	tty_termios_encode_baud_rate(&termios, cfg->baud, cfg->baud);
 	tty_set_termios(tty, &termios);
 
+	/* Undo N_TTY's flow control, without sending what it has held back. */
+	if (tty->flow.stopped) {
+		tty_driver_flush_buffer(tty);
+		start_tty(tty);
+	}
+	tty_unthrottle(tty);
+
 	/* A pty has no format, and keeps none. */
 	if (tty->driver->type == TTY_DRIVER_TYPE_PTY)
 		return 0;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// runs: icount 6.1 6.12
+// runs: icount 6.1 6.12 6.12-rt
 /* The life of a bus and its port: hand-over, ldattach, hangup. And the tracepoints. */
 #include <termios.h>
 
@@ -100,6 +100,24 @@ TEST_F(attach, a_change_of_discipline_takes_the_port_away)
 	OK(ioctl(fd, TIOCSETD, &(int){ N_TTY }));
 	close(fd);
 	SOON(!bus_is(PORT) && !vline_totals(wire).sender[0].open);
+}
+
+TEST_F(attach, a_port_that_has_heard_an_xoff_sends_all_the_same)
+{
+	int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK), ldisc = ldisc_number(), fd;
+	uint8_t request[8];
+
+	OK(unlockpt(master));
+	fd = open(ptsname(master), O_RDWR | O_NOCTTY | O_NONBLOCK);
+	IS(write(master, "\x13", 1), 1);
+	sleep_ms(50);
+	IS(sys(write(fd, "x", 1)), -EAGAIN);
+	OK(ioctl(fd, TIOCEXCL) || ioctl(fd, TIOCSETD, &ldisc));
+	OK(nl_do(BUS_NEW, NAME("a"), U32(MBRTU_A_FD, fd)));
+	bus_use("a");
+	OK(load(READ(1, HOLDING, 0, 1)));
+	TRUE(wait_until_ms(read(master, request, sizeof(request)) > 0, 2000));
+	SAME(hex(request, 8), "01 03 00 00 00 01 84 0A");
 }
 
 TEST_F(attach, the_first_request_waits_for_silence_on_a_live_line)
