@@ -21,7 +21,8 @@ class Case:
     role: str = "master"
     baud: int = 115200
     delivery: str = "bytewise"
-    loaded: int = 0
+    load: str = "idle"
+    raised: str = "none"
     exact_t35: int = 0
     buses: int = 1
     entries: int = 8
@@ -32,8 +33,8 @@ class Case:
             return (800 if self.buses > 1 else 200) // (2 if self.baud < 115200 else 1)
         if self.baud < 115200:
             return 100
-        return 2000 if not quick and replace(self, driver="kernel", role="master") == LOADED \
-            else 400
+        headline = replace(self, driver="kernel", role="master", raised="none") == LOADED
+        return 2000 if headline and not quick else 400
 
     def command(self, quick: bool) -> str:
         keys = {**asdict(self), "transactions": self.transactions(quick)}
@@ -42,7 +43,8 @@ class Case:
 
 Figures = dict[str, float]
 
-LOADED = Case("timing", loaded=1)
+LOADED = Case("timing", load="loaded")
+RAISED = replace(LOADED, raised="workers")
 CPU = Case("cpu")
 ONE_BUS = Case("cpu", baud=19200)
 MANY_BUSES = replace(ONE_BUS, buses=32)
@@ -55,9 +57,14 @@ def cases(quick: bool) -> list[Case]:
     timing = [replace(LOADED, role=role, driver=driver)
               for role, driver in product(("master", "slave"), DRIVERS)
               if not quick or role == "master" or driver in ("kernel", "libmodbus-fifo")]
+    timing += [replace(RAISED, role=role, driver=driver)
+               for role, driver in product(("master", "slave"), ("kernel", "libmodbus-fifo"))]
     if not quick:
-        timing += [Case("timing", driver, "master", baud, delivery, loaded) for
-                   baud, delivery, loaded, driver in product(RATES, DELIVERIES, (0, 1), DRIVERS)]
+        timing += [Case("timing", driver, "master", baud, delivery, load) for
+                   baud, delivery, load, driver in
+                   product(RATES, DELIVERIES, ("idle", "loaded"), DRIVERS)]
+        timing += [Case("timing", load="real-time", raised=raised)
+                   for raised in ("none", "workers", "timers-too")]
         timing += [Case("timing", driver, "slave") for driver in DRIVERS]
         timing += [replace(LOADED, baud=baud, exact_t35=1) for baud in RATES[1:]]
     cpu = [replace(CPU, driver=driver, delivery=delivery) for delivery, driver in

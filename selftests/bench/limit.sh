@@ -18,6 +18,10 @@ for role in master slave; do
 	timed check "the $role reaches 99% of the line's limit" test "$(figure share_ppm)" -ge 990000
 done
 
+measure timing load=loaded raised=workers transactions=200 >figures
+timed check "under load, only the tty layer's worker can make it late" \
+	test "$(figure p99_ns)" -le 60000
+
 measure timing driver=libmodbus transactions=20 >figures
 timed is "the same measurement finds every frame of plain libmodbus early" "$(figure early)" 20
 

@@ -14,8 +14,9 @@ static const struct vline_key keys[] = {
 		  "nobody"),
 	VLINE_KEY(rig, role, "master", "slave"), VLINE_KEY(rig, baud),
 	VLINE_KEY(rig, delivery, "bytewise", "fifo", "usb"), VLINE_KEY(rig, exact_t35),
-	VLINE_KEY(rig, loaded), VLINE_KEY(rig, buses), VLINE_KEY(rig, entries),
-	VLINE_KEY(rig, transactions), {}
+	VLINE_KEY(rig, load, "idle", "loaded", "real-time"),
+	VLINE_KEY(rig, raised, "none", "workers", "timers-too"), VLINE_KEY(rig, buses),
+	VLINE_KEY(rig, entries), VLINE_KEY(rig, transactions), {}
 };
 
 static void run_forever(const struct rig *rig)

@@ -3,11 +3,11 @@
 
 from math import log10
 
-WIDTH, HEIGHT = 760, 380
+WIDTH, HEIGHT = 780, 380
 LEFT, RIGHT, TOP, BOTTOM = 70, 560, 64, 330
 NINES = 3
 TIMES = ("1 µs", "10 µs", "100 µs", "1 ms", "10 ms", "100 ms")
-COLOURS = ("#0072b2", "#d55e00", "#009e73")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")
 
 
 def x_of(share: float) -> float:

@@ -27,10 +27,10 @@ def timing(results: Results) -> str:
         return (*astuple(replace(case, driver="")), list(DRIVERS).index(case.driver))
 
     return table(
-        ("Role", "Baud", "Delivery", "Load", "Program", "Frames", "Early", "Share", "p50 us",
-         "p99 us", "max us"),
+        ("Role", "Baud", "Delivery", "Load", "Raised", "Program", "Frames", "Early", "Share",
+         "p50 us", "p99 us", "max us"),
         [(case.role, f"{case.baud}{' exact' * case.exact_t35}", case.delivery,
-          "loaded" if case.loaded else "idle", DRIVERS[case.driver], f"{f['frames']:.0f}",
+          case.load, case.raised, DRIVERS[case.driver], f"{f['frames']:.0f}",
           f"{f['early']:.0f}", f"{f['share_ppm'] / 1e4:.2f}%", us(f["p50_ns"]), us(f["p99_ns"]),
           us(f["max_ns"]))
          for case in sorted((case for case in results if case.figure == "timing"), key=order)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <err.h>
 #include <linux/tty.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -14,8 +15,11 @@
 #define SPINNERS	4
 #define PIPE_PAIRS	4
 #define SETTLE_MS	300
+#define BURST_US	2000
+#define BURST_PAUSE_US	8000
+#define BURST_PRIORITY	40
 
-static pid_t children[SPINNERS + 2 * PIPE_PAIRS + VLINE_WIRES];
+static pid_t children[SPINNERS + 2 * PIPE_PAIRS + 1 + VLINE_WIRES];
 static unsigned int child_count;
 
 pid_t rig_fork(void)
@@ -86,6 +90,17 @@ static void start_load(void)
 	}
 }
 
+static void start_bursts(void)
+{
+	if (rig_fork())
+		return;
+	if (sched_setscheduler(0, SCHED_FIFO, &(struct sched_param) { BURST_PRIORITY }))
+		err(1, "SCHED_FIFO");
+	for (;; sleep_us(BURST_PAUSE_US))
+		for (uint64_t end = now_ns() + BURST_US * 1000; now_ns() < end;)
+			;
+}
+
 static void drop_bytes(const struct rig *rig, const char *port)
 {
 	if (ioctl(vline_open_tty(port, rig->baud, "8E1"), TIOCSETD, &(int){ N_NULL }))
@@ -128,8 +143,14 @@ void rig_start(const struct rig *rig)
 		else if (rig->role == SLAVE)
 			vline_master(rig_wire(bus), ~0U, 1, "01 03 0000 000A");
 	}
-	if (rig->loaded)
+	if (rig->raised >= WORKERS)
+		threads_raise("kworker/u*");
+	if (rig->raised == TIMERS_TOO)
+		threads_raise("ktimers/*");
+	if (rig->load >= LOADED)
 		start_load();
+	if (rig->load == REAL_TIME)
+		start_bursts();
 	sleep_ms(SETTLE_MS);
 }
 
@@ -140,6 +161,7 @@ void rig_stop(const struct rig *rig)
 	for (int status; child_count; child_count--)
 		if (wait(&status) < 0 || !WIFSIGNALED(status) || WTERMSIG(status) != SIGKILL)
 			errx(1, "a process of the benchmark ended too soon");
+	threads_restore();
 	for (unsigned int bus = 0; bus < rig->buses; bus++) {
 		if (rig->driver == KERNEL) {
 			kernel_verify(rig, bus);

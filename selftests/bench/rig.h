@@ -22,8 +22,20 @@ enum driver {
 
 enum role { MASTER, SLAVE };
 
+enum load {
+	IDLE,
+	LOADED,			/* spinning processes, and pairs that pass a byte over pipes */
+	REAL_TIME,		/* those, and one that spins in bursts under SCHED_FIFO */
+};
+
+enum raised {
+	NONE,
+	WORKERS,		/* the unbound ones, which deliver a tty's bytes */
+	TIMERS_TOO,		/* and the threads that run timers on PREEMPT_RT */
+};
+
 struct rig {
-	unsigned int driver, role, baud, delivery, exact_t35, loaded;
+	unsigned int driver, role, baud, delivery, exact_t35, load, raised;
 	unsigned int buses, entries;
 	unsigned int transactions;
 };
@@ -39,6 +51,10 @@ unsigned int rig_t35_ns(const struct rig *rig);
 double rig_limit_ns(const struct rig *rig);
 /* fork(), for a child that rig_stop() ends. */
 pid_t rig_fork(void);
+
+/* threads.c. Gives SCHED_FIFO to the threads whose names match, and takes it back. */
+void threads_raise(const char *pattern);
+void threads_restore(void);
 
 /* kernel.c */
 const char *kernel_bus_name(unsigned int bus);
