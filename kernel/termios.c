@@ -45,6 +45,18 @@ static tcflag_t format_flags(const struct mbrtu_config *cfg)
 	       (cfg->parity == MBRTU_PARITY_ODD ? PARODD : 0);
 }
 
+/* Undoes an XOFF or a tcflow(), without sending what it has held back. */
+static void restart_output(struct tty_struct *tty)
+{
+	if (!tty->flow.stopped)
+		return;
+	tty_driver_flush_buffer(tty);
+	spin_lock_irq(&tty->flow.lock);
+	tty->flow.tco_stopped = false;
+	spin_unlock_irq(&tty->flow.lock);
+	start_tty(tty);
+}
+
 int mbrtu_termios_set(struct tty_struct *tty, const struct mbrtu_port *port,
 		      const struct mbrtu_config *cfg, struct mbrtu_why *why)
 {
@@ -57,14 +69,10 @@ int mbrtu_termios_set(struct tty_struct *tty, const struct mbrtu_port *port,
 	termios.c_lflag = 0;
 	termios.c_cflag = CREAD | CLOCAL | (termios.c_cflag & HUPCL) | format_flags(cfg);
 	tty_termios_encode_baud_rate(&termios, cfg->baud, cfg->baud);
-	tty_set_termios(tty, &termios);
-
-	/* Undo N_TTY's flow control, without sending what it has held back. */
-	if (tty->flow.stopped) {
-		tty_driver_flush_buffer(tty);
-		start_tty(tty);
-	}
+	/* A driver unthrottles by the method that the old settings name. */
 	tty_unthrottle(tty);
+	tty_set_termios(tty, &termios);
+	restart_output(tty);
 
 	/* A pty has no format, and keeps none. */
 	if (tty->driver->type == TTY_DRIVER_TYPE_PTY)

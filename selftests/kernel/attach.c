@@ -102,14 +102,17 @@ TEST_F(attach, a_change_of_discipline_takes_the_port_away)
 	SOON(!bus_is(PORT) && !vline_totals(wire).sender[0].open);
 }
 
-TEST_F(attach, a_port_that_has_heard_an_xoff_sends_all_the_same)
+static void attach_stopped(bool by_xoff)
 {
 	int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK), ldisc = ldisc_number(), fd;
 	uint8_t request[8];
 
 	OK(unlockpt(master));
 	fd = open(ptsname(master), O_RDWR | O_NOCTTY | O_NONBLOCK);
-	IS(write(master, "\x13", 1), 1);
+	if (by_xoff)
+		IS(write(master, "\x13", 1), 1);
+	else
+		OK(tcflow(fd, TCOOFF));
 	sleep_ms(50);
 	IS(sys(write(fd, "x", 1)), -EAGAIN);
 	OK(ioctl(fd, TIOCEXCL) || ioctl(fd, TIOCSETD, &ldisc));
@@ -118,6 +121,16 @@ TEST_F(attach, a_port_that_has_heard_an_xoff_sends_all_the_same)
 	OK(load(READ(1, HOLDING, 0, 1)));
 	TRUE(wait_until_ms(read(master, request, sizeof(request)) > 0, 2000));
 	SAME(hex(request, 8), "01 03 00 00 00 01 84 0A");
+}
+
+TEST_F(attach, a_port_that_has_heard_an_xoff_sends_all_the_same)
+{
+	attach_stopped(true);
+}
+
+TEST_F(attach, a_port_whose_output_was_suspended_sends_all_the_same)
+{
+	attach_stopped(false);
 }
 
 TEST_F(attach, the_first_request_waits_for_silence_on_a_live_line)

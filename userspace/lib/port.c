@@ -86,6 +86,8 @@ static int silence(int fd, const struct rtu_settings *settings)
 	tio.c_cflag |= CLOCAL | CREAD | (rts_idles_high(settings) ? 0 : HUPCL);
 	if (cfgetospeed(&tio) == B0)
 		cfsetspeed(&tio, B19200);
+	/* This unthrottles the port, which only works under its old flow control. */
+	tcflush(fd, TCIFLUSH);
 	if (tcsetattr(fd, TCSANOW, &tio))
 		return rtu_fail(errno, "cannot be set to raw mode: %m");
 	tcflush(fd, TCIOFLUSH);
