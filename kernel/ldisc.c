@@ -36,6 +36,7 @@ MODULE_PARM_DESC(ldisc, "The number of the line discipline (default 29)");
  * @file: keeps the tty open for a bus that was handed it, or NULL
  * @own_bus: its bus was made for it, as for ldattach(8), and goes with it
  * @leaving: it is being given back to N_TTY
+ * @marks_open: its driver keeps tty_port_initialized(), as most do
  */
 struct ldisc_port {
 	struct mbrtu_port port;
@@ -44,6 +45,7 @@ struct ldisc_port {
 	struct file *file;
 	bool own_bus;
 	bool leaving;
+	bool marks_open;
 };
 
 /* Guards the list and its members. A port is not closed while this is held. */
@@ -56,16 +58,18 @@ static struct ldisc_port *to_ldisc_port(struct mbrtu_port *port)
 }
 
 /* A tty's last close reaches its driver before it reaches us, and may stop the UART's clock. */
-static bool is_shut_down(const struct tty_struct *tty)
+static bool is_shut_down(struct mbrtu_port *port)
 {
-	return tty->driver->type == TTY_DRIVER_TYPE_SERIAL && !tty_port_initialized(tty->port);
+	struct ldisc_port *lp = to_ldisc_port(port);
+
+	return lp->marks_open && !tty_port_initialized(lp->tty->port);
 }
 
 static int port_write(struct mbrtu_port *port, const u8 *data, unsigned int len)
 {
 	struct tty_struct *tty = to_ldisc_port(port)->tty;
 
-	return is_shut_down(tty) ? 0 : tty->ops->write(tty, data, len);
+	return is_shut_down(port) ? 0 : tty->ops->write(tty, data, len);
 }
 
 static unsigned int port_unsent(struct mbrtu_port *port)
@@ -75,10 +79,8 @@ static unsigned int port_unsent(struct mbrtu_port *port)
 
 static void port_flush(struct mbrtu_port *port)
 {
-	struct tty_struct *tty = to_ldisc_port(port)->tty;
-
-	if (!is_shut_down(tty))
-		tty_driver_flush_buffer(tty);
+	if (!is_shut_down(port))
+		tty_driver_flush_buffer(to_ldisc_port(port)->tty);
 }
 
 static void port_catch_up(struct mbrtu_port *port)
@@ -176,6 +178,8 @@ static int ldisc_open(struct tty_struct *tty)
 	if (!lp)
 		return -ENOMEM;
 	lp->tty = tty;
+	/* A UART that has failed to start counts as shut down. */
+	lp->marks_open = tty_port_initialized(tty->port) || tty_io_error(tty);
 	lp->port.ops = &port_ops;
 	lp->port.name = tty->name;
 	lp->port.devt = tty_devnum(tty);
