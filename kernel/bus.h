@@ -8,6 +8,7 @@
 
 #include <linux/bitmap.h>
 #include <linux/cdev.h>
+#include <linux/completion.h>
 #include <linux/device.h>
 #include <linux/hrtimer.h>
 #include <linux/mutex.h>
@@ -31,6 +32,7 @@ struct mbrtu_client;
  * @name: never changes
  * @published: it can be found by name; under the registry's mutex
  * @permanent: the device tree describes it
+ * @gone: it is deleted, and its name and number are free
  * @mutex: serialises set-up; guards @draft, @load and @direction. What it changes
  *	under @lock too (@port, @dead, the core's settings and list) can be read
  *	under either.
@@ -67,6 +69,7 @@ struct mbrtu_bus {
 	char name[MBRTU_NAME_SIZE];
 	bool published;
 	bool permanent;
+	struct completion gone;
 
 	struct mutex mutex;		/* see above */
 	struct mbrtu_draft *draft;

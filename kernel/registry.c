@@ -183,6 +183,7 @@ static struct mbrtu_bus *allocate(const char *name, const struct mbrtu_config *c
 	bus->dev.class = &bus_class;
 	bus->dev.parent = parent;
 	bus->permanent = parent;
+	init_completion(&bus->gone);
 	cdev_init(&bus->cdev, &mbrtu_chardev_fops);
 	bus->cdev.owner = THIS_MODULE;
 
@@ -229,13 +230,15 @@ static void kill(struct mbrtu_bus *bus)
 	mbrtu_image_retire(&bus->core.list->image, 0);
 }
 
-/* The caller has a reference. A bus that is already deleted stays so. */
+/* The caller has a reference. Of two callers, neither returns before the name is free. */
 void mbrtu_bus_delete(struct mbrtu_bus *bus)
 {
 	struct mbrtu_why why;
 
-	if (mbrtu_setup_lock(bus, &why))
+	if (mbrtu_setup_lock(bus, &why)) {
+		wait_for_completion(&bus->gone);
 		return;
+	}
 	mbrtu_setup_detach(bus);
 	kill(bus);
 	mbrtu_draft_free(bus->draft);
@@ -252,6 +255,7 @@ void mbrtu_bus_delete(struct mbrtu_bus *bus)
 	mutex_lock(&registry_mutex);
 	idr_remove(&buses, bus->index);
 	mutex_unlock(&registry_mutex);
+	complete_all(&bus->gone);
 	mbrtu_bus_put(bus);
 }
 
