@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// runs: icount 6.1 6.12
+// runs: icount 6.1 6.12 6.12-rt
 /* One-off requests: every function code, retries, queues, and sharing the line. */
 #include "test.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-// runs: smp 6.1 6.12 timeout=900
+// runs: smp 6.1 6.12 6.12-rt timeout=900
 /*
  * Races on two CPUs. Each test disturbs a bus again and again under the clients
  * of client.h, which must then all get on with their work. The runner fails a
