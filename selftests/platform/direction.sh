@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# runs: icount 6.1 6.12
+# runs: icount 6.1 6.12 6.12-rt
 #
 # The virtual line cuts a byte that is sent without driver enable, and loses one
 # that arrives with it. Its slave answers at exactly t3.5.
@@ -76,9 +76,9 @@ clean "a delay after the frame, within t3.5" $gpio $gpio gpio=vline:0 delay-afte
 wired $gpio $gpio gpio=vline:0 delay-after=2ms
 like "a delay after the frame is kept, even where it loses the reply" "$(harm)" lost
 
-wired "$gpio tx_delay_us=70" $gpio gpio=vline:0
+wired "$gpio tx_delay_us=90" $gpio gpio=vline:0
 like "a port that starts late has its last byte cut" "$(harm)" cut
-clean "a port that starts late, with a margin" "$gpio tx_delay_us=70" $gpio gpio=vline:0 margin=70us
+clean "a port that starts late, with a margin" "$gpio tx_delay_us=90" $gpio gpio=vline:0 margin=90us
 # The margin covers only the character in the shift register; the port tells of the rest.
 clean "a port that starts five characters late" "$gpio tx_delay_us=500" $gpio gpio=vline:0 margin=100us
 
