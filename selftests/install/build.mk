@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The tests here take long, so "make test" leaves them out unless they are named.
+
+.PHONY: test-install
+test-install:
+	+@$(MAKE) test T='$(addprefix install/,deb source newest in-tree)'
