@@ -181,6 +181,21 @@ static void delete_plain_bus(void)
 	nl_do(BUS_DEL, NAME(fmt("rtu%u", 1 + draw(&seed, 2))));
 }
 
+/* Only this one makes the bus, so whichever deletion wins, the name must then be free. */
+static void remake_spare_bus(void)
+{
+	for (unsigned int i = 0; i < 10; i++) {
+		OK(nl_do(BUS_NEW, NAME("spare")));
+		nl_do(BUS_DEL, NAME("spare"));
+	}
+}
+
+static void delete_spare_bus(void)
+{
+	for (unsigned int i = 0; i < 100; i++)
+		nl_do(BUS_DEL, NAME("spare"));
+}
+
 /* The module may go only while no client holds a descriptor or a mapping. */
 static void reload_module(void)
 {
@@ -216,6 +231,11 @@ TEST_F(stress, a_hangup_races_a_deletion)
 TEST_F(stress, a_hangup_races_a_change_of_termios)
 {
 	race(change_termios, hang_up);
+}
+
+TEST_F(stress, two_deletions_race)
+{
+	race(remake_spare_bus, delete_spare_bus);
 }
 
 TEST_F(stress, a_change_of_discipline_races_a_deletion)
