@@ -8,5 +8,5 @@
 
 quietly make -C "$RTU_TOP" BUILD="$PWD/build" deb
 mv build/deb product
-bootstrap bookworm pkgconf 'apt-get install -y --no-install-recommends ./*.deb'
+bootstrap bookworm "" 'apt-get install -y --no-install-recommends ./*.deb'
 boot

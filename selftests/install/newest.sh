@@ -7,7 +7,7 @@
 . "$RTU_TOP/selftests/install/system.sh"
 
 copy_checkout product/source
-bootstrap unstable pkgconf '
+bootstrap unstable "" '
 	apt-get build-dep -y --no-install-recommends ./source
 	(cd source && dpkg-buildpackage --no-sign -b)
 	apt-get install -y --no-install-recommends ./*.deb'

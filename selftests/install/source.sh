@@ -8,7 +8,7 @@
 
 copy_checkout product
 # shellcheck disable=SC2016 # for the shell in the new system
-bootstrap bookworm "gcc libc6-dev make pkgconf $(sed 's/#.*//' product/userspace/*/deps.txt | xargs)" '
+bootstrap bookworm "make $(sed 's/#.*//' product/userspace/*/deps.txt | xargs)" '
 	release=$(ls /lib/modules)
 	make -j$(nproc) KDIR=/lib/modules/$release/build
 	make KDIR=/lib/modules/$release/build install modules_install

@@ -28,7 +28,7 @@ bootstrap() {
 		--aptopt=<(apt-config dump Acquire::http Acquire::https) \
 		--dpkgopt=force-unsafe-io --dpkgopt='path-exclude=/usr/share/locale/*' \
 		--include="systemd-sysv udev kmod iproute2 curl mosquitto mosquitto-clients $2" \
-		--include="initramfs-tools linux-image-amd64 linux-headers-amd64" \
+		--include="gcc libc6-dev pkgconf initramfs-tools linux-image-amd64 linux-headers-amd64" \
 		--essential-hook='mkdir -p "$1/etc/initramfs-tools/conf.d"' \
 		--essential-hook='echo MODULES=list >"$1/etc/initramfs-tools/conf.d/small"' \
 		--customize-hook='printf "%s\n" virtio_pci virtio_blk ext4 >>"$1/etc/initramfs-tools/modules"' \
@@ -46,6 +46,8 @@ copy_checkout() {
 }
 
 boot() {
+	local options="cryptomgr.notests 8250.nr_uarts=5"
+
 	install -D -t root/checks/selftests/lib "$RTU_TOP/selftests/lib/tap.sh"
 	install -t root/checks "$RTU_TOP/selftests/install/guest" "$RTU_TOP/examples/follow.c"
 	install -D -m 644 -t root/etc/rtu "$RTU_TOP"/{selftests/install/rtu.ini,examples/meter.csv}
@@ -66,7 +68,7 @@ boot() {
 	TMPDIR=line.values peer put 10 holding:0 2301
 	timeout 1200 qemu-system-x86_64 -accel tcg -m 1024 -nodefaults -display none -no-reboot \
 		-kernel root/boot/vmlinuz-* -initrd root/boot/initrd.img-* \
-		-append "root=/dev/vda rw console=ttyS0 panic=-1 oops=panic cryptomgr.notests" \
+		-append "root=/dev/vda rw console=ttyS0 panic=-1 oops=panic $options" \
 		-drive file=disk,format=raw,if=virtio,cache=unsafe -device virtio-rng-pci \
 		-serial file:console -chardev serial,id=line,path=line -serial chardev:line \
 		-serial null -serial stdio -chardev null,id=dp -device pci-serial,chardev=dp \
