@@ -51,7 +51,7 @@ $(BUILD)/settings: | $(BUILD)/
 	$(file >$@,$(settings))
 
 $(BUILD)/:
-	@mkdir -p $@
+	+@mkdir -p $@
 
 $(BUILD)/linux: | $(BUILD)/
 	@dir=$$(scripts/kernel source) && ln -sfn "$$dir" $@
@@ -76,7 +76,10 @@ $1: private flags += $3
 endef
 both = $(call objs,obj,$1) $(call objs,san,$1)
 uses = $(if $1,$(eval $(call uses_rules,$(call both,$(call files,$1)),$2,$3)))
-test_uses = $(call uses,$1,$2,$(test_flags) $3)$(eval $(call both,$(call files,$1)): | $(BUILD)/linux)
+# A program's source stays as it is when a test links it: users build it without kselftest's headers.
+test_only = $(filter-out userspace/%,$(call files,$1))
+test_uses = $(call uses,$(call test_only,$1),$2,$(test_flags) $3) \
+	$(eval $(call both,$(call test_only,$1)): | $(BUILD)/linux)
 
 # output, inputs, linker, pkgs, flags
 define link_rules

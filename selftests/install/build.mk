@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# The tests here take long, so "make test" leaves them out unless they are named.
+# These take long, so "make test" leaves them out unless they are named.
 
 .PHONY: test-install
 test-install:

@@ -25,7 +25,7 @@ bootstrap() {
 	mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
 	# shellcheck disable=SC2016 # mmdebstrap gives a hook the root as $1
 	quietly env -u TMPDIR INSTALL="$3" mmdebstrap --variant=apt --skip=cleanup/apt/lists \
-		--aptopt=<(apt-config dump Acquire::http Acquire::https) \
+		--aptopt=<(apt-config dump Acquire::http Acquire::https Acquire::Check-Valid-Until) \
 		--dpkgopt=force-unsafe-io --dpkgopt='path-exclude=/usr/share/locale/*' \
 		--include="systemd-sysv udev kmod iproute2 curl mosquitto mosquitto-clients $2" \
 		--include="gcc libc6-dev pkgconf initramfs-tools linux-image-amd64 linux-headers-amd64" \
