@@ -7,7 +7,6 @@
 #include "rig.h"
 #include "wait.h"
 
-/* Often enough for the record not to wrap, and too seldom to be a load. */
 #define LOOK_MS 200
 
 struct samples {
@@ -30,6 +29,20 @@ static void take(const struct rig *rig, struct samples *samples, const struct vl
 	samples->late_ns[samples->count++] = frame->silence_ns - frame->t35_ns;
 }
 
+/* Reading the record meanwhile would hold up the tty layer's worker, and show as lateness. */
+static void await_frames(const struct rig *rig, __u64 frames)
+{
+	__u64 now = 0, before;
+
+	do {
+		before = now;
+		sleep_ms(LOOK_MS + 2 * rig_limit_ns(rig) / 1e6);
+		now = vline_totals(rig_wire(0)).frames;
+		if (now == before)
+			errx(1, "the line has fallen silent");
+	} while (now < frames);
+}
+
 static void collect(const struct rig *rig, struct samples *samples)
 {
 	int wire = rig_wire(0);
@@ -37,13 +50,9 @@ static void collect(const struct rig *rig, struct samples *samples)
 	unsigned int last_sender = ~0U;
 	struct vline_frame frame;
 
+	await_frames(rig, next + 2 * rig->transactions);
 	while (samples->count < rig->transactions) {
-		if (!vline_next_frame(wire, &next, &frame)) {
-			sleep_ms(LOOK_MS + 2 * rig_limit_ns(rig) / 1e6);
-			if (!vline_next_frame(wire, &next, &frame))
-				errx(1, "the line has fallen silent");
-		}
-		if (frame.number != wanted++)
+		if (!vline_next_frame(wire, &next, &frame) || frame.number != wanted++)
 			errx(1, "the line's record has wrapped");
 		if (frame.sender == last_sender)
 			errx(1, "frame %llu: a request was not answered", frame.number);

@@ -132,7 +132,7 @@ struct vline_master {
 #define VLINE_CORRUPTED	4
 #define VLINE_EARLY	8	/* silence_ns is less than t3.5 */
 
-/* One sender's bytes up to a gap of 1.5 characters. Wire 0 keeps 4096, the others 256. */
+/* One sender's bytes up to a gap of 1.5 characters. Wire 0 keeps 8192, the others 256. */
 struct vline_frame {
 	__u64 number;		/* from 0; ask for one, and get it or the oldest after it */
 	__u64 start_ns, end_ns;

@@ -67,7 +67,7 @@ static int create(unsigned int number)
 	if (!wire)
 		return -ENOMEM;
 	wire->number = number;
-	wire->record_size = number ? 256 : 4096;
+	wire->record_size = number ? 256 : 8192;
 	wire->record = vmalloc(wire->record_size * sizeof(*wire->record));
 	if (!wire->record) {
 		vfree(wire);
