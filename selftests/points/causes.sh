@@ -70,6 +70,7 @@ scan '1 2 3'
 blames "one slave at another rate: its line settings" line-settings@2
 
 fresh
+vline slave 1 dead
 exec 3<>/dev/ttyVL1
 stty raw -echo 19200 parenb parodd <&3
 while dd bs=8 count=1 iflag=fullblock of=/dev/null status=none; do
@@ -98,6 +99,10 @@ fresh
 vline port 0 echo
 scan '1 2 3' 'echo = no'
 blames "an echo that is denied: an echo, not a second master" echo
+rtuctl bus set line1 --timeout 30s
+vline slave 1-3 dead
+sleep 1
+blames "the same while a request waits for its reply" echo
 
 fresh
 scan '1 2 3' 'echo = yes'

@@ -12,7 +12,7 @@ struct facts {
 	const struct rtu_record *bus, *slave;
 	bool master, parity;
 	bool slow;		/* some slave is, and its late replies spoil those of others */
-	uint32_t echo, status;
+	uint32_t echo, retries, status;
 	size_t slaves, answering;	/* those that were asked, and that mostly answer */
 };
 
@@ -47,11 +47,12 @@ static bool is_slow(const struct rtu_record *slave)
 	       at_least(COUNT(slave, REPLIES), 30, timeouts);
 }
 
+/* The tries of the request that is under way have been heard, and are not counted yet. */
 static bool echo_denied(const struct facts *f)
 {
 	return f->master && f->echo == MBRTU_ECHO_NO &&
 	       at_least(COUNT(f->bus, FOREIGN), 80, COUNT(f->bus, REQUESTS)) &&
-	       COUNT(f->bus, FOREIGN) <= COUNT(f->bus, REQUESTS);
+	       COUNT(f->bus, FOREIGN) <= COUNT(f->bus, REQUESTS) + 1 + f->retries;
 }
 
 static bool echo_learnt(const struct facts *f)
@@ -213,6 +214,7 @@ void causes_report(const struct rtu_record *bus, const struct rtu_records *slave
 		.master = rtu_settings_value(settings, MBRTU_A_CONFIG_ROLE) == MBRTU_ROLE_MASTER,
 		.parity = rtu_settings_value(settings, MBRTU_A_CONFIG_PARITY),
 		.echo = rtu_settings_value(settings, MBRTU_A_CONFIG_ECHO),
+		.retries = rtu_settings_value(settings, MBRTU_A_CONFIG_RETRIES),
 	};
 	const struct rtu_record *slave;
 
