@@ -57,10 +57,12 @@ clean "RS-485 mode with the driver's delay" direction=rs485 direction=rs485 dire
 check "the driver was given that delay" [ "$(silence_us)" -ge 3750 ]
 vline port 0 unplugged # so that the port forgets its mode
 
-clean "RTS" $rts $rts
+# A worker switches RTS, and the debug kernel's is too slow for a reply that comes after 1750 us.
+clean "RTS" $rts $rts baud=9600
+timed clean "RTS at 115200 baud" $rts $rts
 clean "RTS at 1200 baud" $rts $rts baud=1200
 clean "RTS at 921600 baud" $rts $rts baud=921600
-clean "RTS with a FIFO" "$rts delivery=fifo" $rts
+timed clean "RTS with a FIFO" "$rts delivery=fifo" $rts
 clean "RTS with a receiver that stays on" "$rts echo" $rts
 clean "RTS with a port that takes single bytes" "$rts write_limit=1" $rts
 clean "RTS, inverted" "$rts active_low" $rts direction-invert=yes
@@ -77,7 +79,7 @@ wired $gpio $gpio gpio=vline:0 delay-after=2ms
 like "a delay after the frame is kept, even where it loses the reply" "$(harm)" lost
 
 wired "$gpio tx_delay_us=90" $gpio gpio=vline:0
-like "a port that starts late has its last byte cut" "$(harm)" cut
+timed like "a port that starts late has its last byte cut" "$(harm)" cut
 clean "a port that starts late, with a margin" "$gpio tx_delay_us=90" $gpio gpio=vline:0 margin=90us
 # The margin covers only the character in the shift register; the port tells of the rest.
 clean "a port that starts five characters late" "$gpio tx_delay_us=500" $gpio gpio=vline:0 margin=100us
