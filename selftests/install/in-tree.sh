@@ -20,8 +20,9 @@ build() {
 }
 
 make -s tinyconfig >/dev/null 2>&1 || bail "cannot configure the kernel"
+# The driver needs no INET, but this kernel does not link with NET alone.
 check "it builds as a module, without serdev, GPIOs, LEDs or tracing" \
-	build -e MODULES -e TTY -e NET -m MODBUS_RTU
+	build -e MODULES -e TTY -e NET -e INET -m MODBUS_RTU
 check "the module is there" test -s drivers/tty/modbus_rtu/modbus_rtu.ko
 check "it builds in, with the first three" \
 	build -e SERIAL_DEV_BUS -e GPIOLIB -e NEW_LEDS -e LEDS_CLASS -e LEDS_TRIGGERS -e MODBUS_RTU
