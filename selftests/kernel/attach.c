@@ -67,9 +67,8 @@ TEST_F(attach, only_a_free_serial_port_with_our_discipline_is_taken)
 TEST_F(attach, a_bus_outlives_a_hangup_with_its_list_image_and_descriptors)
 {
 	may_collide = true;
-	start();
 	/* If the hangup cuts a request, the guard would keep the unit from being asked at once. */
-	OK(bus_set(SET(GUARD_US, 0)));
+	start(SET(GUARD_US, 0));
 	OK(load(READ(1, HOLDING, 0, 1)));
 	SOON(entry_is(0, GOOD));
 	set_port(.unplugged = 1);
