@@ -46,7 +46,7 @@ silence_us() {
 rts='direction=rts'
 gpio='direction=gpio'
 # For the cases in which a worker switches. The debug kernel's cannot do that within 1750 us.
-pace='baud=115200'
+pace=
 [ "${RTU_TIMED-}" ] || pace='baud=4800'
 
 wired $rts
@@ -60,17 +60,17 @@ clean "RS-485 mode with the driver's delay" direction=rs485 direction=rs485 dire
 check "the driver was given that delay" [ "$(silence_us)" -ge 3750 ]
 vline port 0 unplugged # so that the port forgets its mode
 
-clean "RTS" $rts $rts "$pace"
+clean "RTS" $rts $rts ${pace:+"$pace"}
 clean "RTS at 1200 baud" $rts $rts baud=1200
 timed clean "RTS at 921600 baud" $rts $rts baud=921600
-clean "RTS with a FIFO" "$rts delivery=fifo" $rts "$pace"
-clean "RTS with a receiver that stays on" "$rts echo" $rts "$pace"
-clean "RTS with a port that takes single bytes" "$rts write_limit=1" $rts "$pace"
-clean "RTS, inverted" "$rts active_low" $rts direction-invert=yes "$pace"
+clean "RTS with a FIFO" "$rts delivery=fifo" $rts ${pace:+"$pace"}
+clean "RTS with a receiver that stays on" "$rts echo" $rts ${pace:+"$pace"}
+clean "RTS with a port that takes single bytes" "$rts write_limit=1" $rts ${pace:+"$pace"}
+clean "RTS, inverted" "$rts active_low" $rts direction-invert=yes ${pace:+"$pace"}
 
 clean "a GPIO" $gpio $gpio gpio=vline:0
 clean "a GPIO at 921600 baud" $gpio $gpio gpio=vline:0 baud=921600
-clean "a GPIO that sleeps" $gpio $gpio gpio=vline-sleeping:0 "$pace"
+clean "a GPIO that sleeps" $gpio $gpio gpio=vline-sleeping:0 ${pace:+"$pace"}
 clean "a GPIO, inverted" "$gpio active_low" $gpio gpio=vline:0 direction-invert=yes
 
 clean "a delay before the frame" $gpio $gpio gpio=vline:0 delay-before=700us
